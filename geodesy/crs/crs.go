@@ -1,0 +1,119 @@
+// Package crs describes coordinate reference systems, and finds them by EPSG
+// code, by name or from a PROJ string.
+package crs
+
+import (
+	"math"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/datum"
+	"github.com/trigpoint/trigpoint/geodesy/projection"
+)
+
+// Kind is the form of a system's coordinates.
+type Kind string
+
+// The kinds of system. A local system is a bare plane with no tie to the Earth.
+const (
+	Geographic Kind = "geographic"
+	Projected  Kind = "projected"
+	Geocentric Kind = "geocentric"
+	Local      Kind = "local"
+)
+
+// Unit is a unit of length.
+type Unit struct {
+	Name   string
+	Metres float64
+}
+
+var metre = Unit{"metre", 1}
+
+// Datum ties an ellipsoid to the Earth.
+type Datum struct {
+	// Code is the EPSG code, or 0 for a PROJ string that gives only an ellipsoid.
+	Code      int
+	Name      string
+	Ellipsoid geodesy.Ellipsoid
+	// ToWGS84 is the transformation that a PROJ string gave with +towgs84.
+	ToWGS84 *datum.Parameters
+}
+
+// Vertical is a system of heights above, or depths below, a level surface.
+type Vertical struct {
+	// Datum is the EPSG code of the vertical datum, or 0 when only a geoid file defines it.
+	Datum int
+	Name  string
+	Down  bool
+}
+
+// CRS is a coordinate reference system. Treat it as immutable.
+type CRS struct {
+	// ID is the text that Parse accepts for this system.
+	ID, Name   string
+	Kind       Kind
+	Datum      Datum
+	Area       Area
+	Deprecated bool
+
+	// PrimeMeridian is east of Greenwich. The system's longitudes count from it.
+	PrimeMeridian geodesy.Angle
+	// Grads reports that the registry gives this system's angles in grads.
+	Grads      bool
+	Projection *projection.Projection
+	// Unit is that of eastings and northings, and of X, Y and Z.
+	Unit Unit
+	// Westing and Southing report a grid axis that runs the other way.
+	Westing, Southing bool
+
+	// Height is the kind of the system's third axis; NoHeight in two dimensions.
+	Height     geodesy.HeightKind
+	HeightUnit Unit
+	Vertical   Vertical
+}
+
+// String gives the identifier and the name.
+func (c *CRS) String() string {
+	if c.Name == c.ID {
+		return c.ID
+	}
+	return c.ID + " (" + c.Name + ")"
+}
+
+// AxisSigns returns -1 for each axis that runs west, south or down, and 1 for the others.
+func (c *CRS) AxisSigns() geodesy.Vector {
+	signs := geodesy.Vector{1, 1, 1}
+	for i, reversed := range [3]bool{c.Westing, c.Southing, c.Vertical.Down} {
+		if reversed {
+			signs[i] = -1
+		}
+	}
+	return signs
+}
+
+// ToGeographic returns the steps from this system to longitude, latitude and height on its datum.
+func (c *CRS) ToGeographic() geodesy.Chain {
+	switch c.Kind {
+	case Projected:
+		return geodesy.Chain{projection.Unproject{Projection: c.Projection}}
+	case Geocentric:
+		return geodesy.Chain{geodesy.FromGeocentric{Ellipsoid: c.Datum.Ellipsoid}}
+	}
+	return nil
+}
+
+// FromGeographic returns the steps that undo ToGeographic.
+func (c *CRS) FromGeographic() geodesy.Chain {
+	switch c.Kind {
+	case Projected:
+		return geodesy.Chain{projection.Project{Projection: c.Projection}}
+	case Geocentric:
+		return geodesy.Chain{geodesy.ToGeocentric{Ellipsoid: c.Datum.Ellipsoid}}
+	}
+	return nil
+}
+
+// SameEllipsoid reports whether two ellipsoids' radii agree within a millimetre, as GRS 1980 and WGS 84 do.
+func SameEllipsoid(a, b geodesy.Ellipsoid) bool {
+	return math.Abs(a.A()-b.A()) < 1e-3 && math.Abs(a.B()-b.B()) < 1e-3
+}

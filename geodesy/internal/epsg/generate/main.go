@@ -1,0 +1,58 @@
+// Command generate writes the registry's tables from PROJ's copy of the EPSG
+// dataset. It needs Debian's proj-data and sqlite3 packages.
+//
+// Each file in queries/ makes the table of the same name, after views.sql has
+// brought every value to degrees, metres, arc-seconds or parts per million.
+package main
+
+import (
+	"bytes"
+	"embed"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+)
+
+//go:embed views.sql
+var views string
+
+//go:embed queries
+var queries embed.FS
+
+func main() {
+	database := flag.String("db", "/usr/share/proj/proj.db", "PROJ's database")
+	out := flag.String("out", "tables", "folder for the tables")
+	flag.Parse()
+	if err := generate(*database, *out); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func generate(database, out string) error {
+	entries, err := queries.ReadDir("queries")
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		query, err := queries.ReadFile("queries/" + entry.Name())
+		if err != nil {
+			return err
+		}
+		// The command-line client spares the module a dependency on an SQLite driver.
+		sqlite := exec.Command("sqlite3", "-readonly", "-bail", "-csv", "-header", database)
+		sqlite.Stdin, sqlite.Stderr = strings.NewReader(views+string(query)), os.Stderr
+		table, err := sqlite.Output()
+		if err != nil {
+			return fmt.Errorf("%s: %w", entry.Name(), err)
+		}
+		name := filepath.Join(out, strings.TrimSuffix(entry.Name(), ".sql")+".csv")
+		if err := os.WriteFile(name, bytes.ReplaceAll(table, []byte("\r"), nil), 0o644); err != nil {
+			return err
+		}
+	}
+	return nil
+}

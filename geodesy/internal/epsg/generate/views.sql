@@ -1,0 +1,43 @@
+-- Every measure of the dataset, with angles in degrees and the rest in SI units.
+create temp view raw_measure as
+          select 'conversion' owner, code, param1_code parameter, param1_value value, param1_uom_code unit from conversion_table where auth_name = 'EPSG'
+union all select 'conversion', code, param2_code, param2_value, param2_uom_code from conversion_table where auth_name = 'EPSG'
+union all select 'conversion', code, param3_code, param3_value, param3_uom_code from conversion_table where auth_name = 'EPSG'
+union all select 'conversion', code, param4_code, param4_value, param4_uom_code from conversion_table where auth_name = 'EPSG'
+union all select 'conversion', code, param5_code, param5_value, param5_uom_code from conversion_table where auth_name = 'EPSG'
+union all select 'conversion', code, param6_code, param6_value, param6_uom_code from conversion_table where auth_name = 'EPSG'
+union all select 'conversion', code, param7_code, param7_value, param7_uom_code from conversion_table where auth_name = 'EPSG'
+union all select 'meridian', code, 0, longitude, uom_code from prime_meridian where auth_name = 'EPSG'
+union all select 'operation', code, param1_code, param1_value, param1_uom_code from other_transformation where auth_name = 'EPSG'
+union all select 'operation', code, param2_code, param2_value, param2_uom_code from other_transformation where auth_name = 'EPSG';
+
+create temp table unit as select * from unit_of_measure where auth_name = 'EPSG';
+
+-- Unit 9110 packs degrees, minutes and seconds as DDD.MMSSsss, which must be split as text.
+create temp table measure as
+select owner, m.code, parameter, case
+    when m.unit = 9110 then sign(value) * (
+        cast(substr(printf('%015.11f', abs(value)), 1, 3) as real) +
+        substr(printf('%015.11f', abs(value)), 5, 2) / 60.0 +
+        substr(printf('%015.11f', abs(value)), 7, 9) / 3600e7)
+    when m.unit in (9102, 9122) then value
+    when m.unit = 9105 then value * 0.9
+    when u.type = 'angle' then degrees(value * u.conv_factor)
+    else value * u.conv_factor end value
+from raw_measure m join unit u on u.code = m.unit;
+
+-- An object with several areas of use gets the largest.
+create temp table area_of as
+select object_table_name owner, object_code code, e.code area,
+       max((north_lat - south_lat) * (east_lon - west_lon + 360 * (east_lon < west_lon))) size
+from usage join extent e on e.auth_name = extent_auth_name and e.code = extent_code
+where object_auth_name = 'EPSG' and e.auth_name = 'EPSG' group by 1, 2;
+create index temp.area_of_object on area_of (owner, code);
+
+create temp table axes as
+select coordinate_system_code code, count(*) dimensions, max(uom_code * (coordinate_system_order = 1)) unit,
+       max(orientation = 'west') west, max(orientation = 'south') south, max(orientation = 'down') down,
+       max(uom_code = 9105) grads
+from axis where coordinate_system_auth_name = 'EPSG' group by 1;
+
+create temp table geodetic as select * from geodetic_crs where auth_name = 'EPSG';

@@ -1,0 +1,127 @@
+package geodesy
+
+import "slices"
+
+// HeightKind says what a point's third coordinate is measured from.
+type HeightKind uint8
+
+// The kinds of height. Only an ellipsoidal height takes part in a datum change.
+const (
+	NoHeight HeightKind = iota
+	Ellipsoidal
+	Orthometric
+)
+
+// Known says which parts of a covariance are known. The rest holds zeros that mean nothing.
+type Known uint8
+
+// The parts of a covariance.
+const (
+	KnownHorizontal Known = 1 << iota
+	KnownVertical
+	KnownAll = KnownHorizontal | KnownVertical
+)
+
+// Point is a position on its way through a chain of steps.
+type Point struct {
+	// Coord is longitude east of Greenwich and latitude in radians, then height;
+	// or easting, northing and height; or X, Y and Z. Lengths are metres.
+	Coord  Vector
+	Height HeightKind
+	// Epoch is a decimal year, or 0 when it is unknown.
+	Epoch float64
+
+	// Cov is in square metres along local east, north and up for a geographic
+	// position, so that it stays finite at a pole; otherwise along Coord's axes.
+	Cov   Matrix
+	Known Known
+	// InputErrorOnly leaves the steps' own uncertainty out of Cov.
+	InputErrorOnly bool
+	// Trace, when set, records how errors reached this point.
+	Trace *Trace
+
+	// Operations names the datum changes applied, in order.
+	Operations []string
+	// Warnings concern this point. Notices concern every point that took the
+	// same way, and need saying only once.
+	Warnings, Notices []string
+}
+
+// Step is one coordinate operation. It moves the point, hands its Jacobian to
+// Point.Propagate, and hands any uncertainty of its own to Point.AddError.
+// Steps are safe for concurrent use.
+type Step interface {
+	Apply(p *Point) error
+}
+
+// Chain is a Step that applies other steps in order.
+type Chain []Step
+
+// Apply implements Step.
+func (c Chain) Apply(p *Point) error {
+	for _, step := range c {
+		if err := step.Apply(p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Lon is the longitude of a geographic point.
+func (p *Point) Lon() Angle { return Angle(p.Coord[0]) }
+
+// Lat is the latitude of a geographic point.
+func (p *Point) Lat() Angle { return Angle(p.Coord[1]) }
+
+// EllipsoidalHeight is the height above the ellipsoid. A point that has none lies on it.
+func (p *Point) EllipsoidalHeight() float64 {
+	if p.Height == Ellipsoidal {
+		return p.Coord[2]
+	}
+	return 0
+}
+
+// Reset empties the point and keeps its buffers, so that one Point can serve a whole file.
+func (p *Point) Reset() {
+	p.Coord, p.Height, p.Epoch, p.Cov, p.Known = Vector{}, NoHeight, 0, Matrix{}, 0
+	p.Operations, p.Warnings, p.Notices = p.Operations[:0], p.Warnings[:0], p.Notices[:0]
+	if p.Trace != nil {
+		*p.Trace = *NewTrace()
+	}
+}
+
+// Warn records a doubt about this point, once.
+func (p *Point) Warn(warning string) {
+	if !slices.Contains(p.Warnings, warning) {
+		p.Warnings = append(p.Warnings, warning)
+	}
+}
+
+// Propagate carries the covariance through a step's Jacobian: C' = J C Jᵀ.
+func (p *Point) Propagate(jacobian *Matrix) {
+	if p.Known != 0 {
+		propagate(jacobian, &p.Cov)
+	}
+	if p.Trace != nil {
+		p.Trace.propagate(*jacobian)
+	}
+}
+
+// AddError adds a step's own uncertainty. Each effect is the displacement that
+// one sigma of an independent error causes, so Q is the sum of their squares.
+// Points that name the same source share those errors; "" is shared with none.
+func (p *Point) AddError(source string, effects ...Vector) {
+	if p.InputErrorOnly || p.Known == 0 {
+		return
+	}
+	for _, effect := range effects {
+		for i := range effect {
+			p.Cov[i][0] += effect[i] * effect[0]
+			p.Cov[i][1] += effect[i] * effect[1]
+			p.Cov[i][2] += effect[i] * effect[2]
+		}
+	}
+	if p.Trace != nil && source != "" {
+		p.Trace.shared = append(p.Trace.shared, sharedError{source, slices.Clone(effects)})
+	}
+}
