@@ -1,0 +1,193 @@
+package schemas
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// Limits on a job file.
+const (
+	maxJobBytes = 1 << 20
+	maxJobDepth = 16
+	maxSteps    = 64
+)
+
+// JobFile is a job with the means to find its settings' lines.
+type JobFile struct {
+	Job
+	root *yaml.Node
+}
+
+// LoadJob reads and validates a job. The paths in it are relative to its file;
+// in the result they are relative to the working directory.
+func LoadJob(path string) (*JobFile, error) {
+	text, err := ReadLimited(path, maxJobBytes)
+	if err != nil {
+		return nil, err
+	}
+	file := &JobFile{Job: Job{Path: path}}
+	if err := file.parse(text); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if err := file.Validate(); err != nil {
+		return nil, file.Locate(err)
+	}
+	file.resolvePaths(filepath.Dir(path))
+	return file, nil
+}
+
+// ReadLimited reads a whole file, unless it is larger than the limit in bytes.
+func ReadLimited(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	text, err := io.ReadAll(io.LimitReader(file, limit+1))
+	if int64(len(text)) > limit {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MiB for such a file; check that it is the right one", path, limit>>20)
+	}
+	return text, err
+}
+
+var wrongType = regexp.MustCompile("cannot unmarshal !!\\w+ ?(`.*`)? into (\\S+)")
+
+func (f *JobFile) parse(text []byte) error {
+	var document yaml.Node
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	if err := decoder.Decode(&document); err != nil && !errors.Is(err, io.EOF) {
+		return fmt.Errorf("not valid YAML: %s", strings.TrimPrefix(err.Error(), "yaml: "))
+	}
+	if len(document.Content) == 0 || document.Content[0].Kind != yaml.MappingNode {
+		return errors.New("this is not a job, which starts with \"version: 1\"; make one with: trigpoint init")
+	}
+	if err := decoder.Decode(new(yaml.Node)); !errors.Is(err, io.EOF) {
+		return errors.New("a job file holds one job; remove the --- and what follows it")
+	}
+	f.root = document.Content[0]
+	if version := child(f.root, "version"); version == nil {
+		return fmt.Errorf("the job has no version; add the line \"version: %d\"", JobVersion)
+	} else if version.Value != fmt.Sprint(JobVersion) {
+		return atLine(version, fmt.Errorf("job version %q is not one that this program reads (%d); a newer Trigpoint may", version.Value, JobVersion))
+	}
+	if err := checkShape(f.root, 0); err != nil {
+		return err
+	}
+	if err := f.checkKeys(); err != nil {
+		return err
+	}
+	err := f.root.Decode(&f.Job)
+	if mismatch := (*yaml.TypeError)(nil); errors.As(err, &mismatch) {
+		return errors.New(wrongType.ReplaceAllString(mismatch.Errors[0], "the value $1 is not of the kind that this key takes ($2)"))
+	}
+	f.Add = strings.FieldsFunc(strings.Join(f.Add, ","), func(r rune) bool { return r == ',' || r == ' ' })
+	return err
+}
+
+func checkShape(node *yaml.Node, depth int) error {
+	if depth > maxJobDepth {
+		return atLine(node, fmt.Errorf("the job is nested beyond the limit of %d levels", maxJobDepth))
+	}
+	if node.Kind == yaml.AliasNode {
+		return atLine(node, errors.New("YAML aliases are not supported; write the value out, and put quotes around a pattern that starts with *"))
+	}
+	for _, inner := range node.Content {
+		if err := checkShape(inner, depth+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *JobFile) checkKeys() error {
+	if err := refuseUnknownKeys(f.root, reflect.TypeFor[Job]()); err != nil {
+		return err
+	}
+	steps := child(f.root, "steps")
+	if steps == nil || steps.Kind != yaml.SequenceNode {
+		return nil
+	}
+	if len(steps.Content) > maxSteps {
+		return atLine(steps, fmt.Errorf("the job has more steps than the limit of %d", maxSteps))
+	}
+	for _, step := range steps.Content {
+		if err := refuseUnknownKeys(step, reflect.TypeFor[Step]()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func refuseUnknownKeys(mapping *yaml.Node, shape reflect.Type) error {
+	known := map[string]bool{}
+	for _, field := range reflect.VisibleFields(shape) {
+		if key := field.Tag.Get("yaml"); !field.Anonymous && key != "-" {
+			known[key] = true
+		}
+	}
+	for i := 0; mapping.Kind == yaml.MappingNode && i < len(mapping.Content); i += 2 {
+		if key := mapping.Content[i]; !known[key.Value] {
+			return atLine(key, fmt.Errorf("unknown key %q%s", key.Value, suggestion(key.Value, slices.Sorted(maps.Keys(known)))))
+		}
+	}
+	return nil
+}
+
+func child(mapping *yaml.Node, key string) *yaml.Node {
+	for i := 0; i+1 < len(mapping.Content); i += 2 {
+		if mapping.Content[i].Value == key {
+			return mapping.Content[i+1]
+		}
+	}
+	return nil
+}
+
+// Locate adds the file and the line to a SettingError, and returns any other error as it is.
+func (f *JobFile) Locate(err error) error {
+	var fault *SettingError
+	if !errors.As(err, &fault) {
+		return err
+	}
+	node := f.root
+	if steps := child(f.root, "steps"); fault.Step > 0 && steps != nil && fault.Step <= len(steps.Content) {
+		node = steps.Content[fault.Step-1]
+	}
+	if value := child(node, fault.Key); value != nil {
+		node = value
+	}
+	return fmt.Errorf("%s: %w", f.Path, atLine(node, err))
+}
+
+func (j *Job) resolvePaths(dir string) {
+	resolve := func(paths ...*string) {
+		for _, path := range paths {
+			if *path == "" || *path == "-" || filepath.IsAbs(*path) {
+				continue
+			}
+			isFolder := os.IsPathSeparator((*path)[len(*path)-1])
+			if *path = filepath.Join(dir, *path); isFolder {
+				*path += string(filepath.Separator)
+			}
+		}
+	}
+	resolve(&j.Output, &j.CrossCovariance, &j.OutCrossCovariance, &j.Grid, &j.Geoid, &j.Model)
+	for i := range j.Steps {
+		resolve(&j.Steps[i].Grid, &j.Steps[i].Geoid, &j.Steps[i].Model)
+	}
+	for _, list := range []List{j.Input, j.Report, j.GridDir} {
+		for i := range list {
+			resolve(&list[i])
+		}
+	}
+}

@@ -1,0 +1,131 @@
+package schemas
+
+import "time"
+
+// ReportVersion is the version of the report format that this program writes.
+const ReportVersion = 1
+
+// Verdict is how a run, or one file of it, ended.
+type Verdict string
+
+// The verdicts, from best to worst. Only a file can be Skipped.
+const (
+	Skipped      Verdict = "skipped"
+	Succeeded    Verdict = "ok"
+	WithWarnings Verdict = "warnings"
+	WithRejected Verdict = "rows_rejected"
+	Failed       Verdict = "failed"
+)
+
+// The program's exit codes.
+const (
+	ExitOK       = 0
+	ExitFailed   = 1
+	ExitUsage    = 2
+	ExitRejected = 3
+)
+
+// Report records a run. schemas/report.schema.json describes it.
+type Report struct {
+	Version     int       `json:"version"`
+	Program     string    `json:"program"`
+	EPSGVersion string    `json:"epsg_version"`
+	Command     string    `json:"command"`
+	Verdict     Verdict   `json:"verdict"`
+	ExitCode    int       `json:"exit_code"`
+	Error       string    `json:"error,omitempty"`
+	Started     time.Time `json:"started"`
+	Seconds     float64   `json:"seconds"`
+
+	// One of the jobs is set, as the command has it.
+	Job *Job `json:"job,omitempty"`
+
+	Steps []StepReport `json:"steps"`
+	// Resources are the grids, models and point lists that the run read.
+	Resources []FileDigest `json:"resources"`
+	Rows      Counts       `json:"rows"`
+	Files     []FileReport `json:"files"`
+}
+
+// StepReport is one operation of the chain.
+type StepReport struct {
+	Description string      `json:"description"`
+	Parameters  []Parameter `json:"parameters,omitempty"`
+}
+
+// Parameter is a named number that defines a step.
+type Parameter struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+	Unit  string  `json:"unit,omitempty"`
+}
+
+// FileDigest identifies a file's content.
+type FileDigest struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256,omitempty"`
+}
+
+// Counts are rows of data by their status.
+type Counts struct {
+	OK       int `json:"ok"`
+	Warned   int `json:"warned"`
+	Rejected int `json:"rejected"`
+}
+
+// Total is the number of rows of data.
+func (c Counts) Total() int { return c.OK + c.Warned + c.Rejected }
+
+// Add counts more rows.
+func (c *Counts) Add(more Counts) {
+	c.OK, c.Warned, c.Rejected = c.OK+more.OK, c.Warned+more.Warned, c.Rejected+more.Rejected
+}
+
+// FileReport records one input.
+type FileReport struct {
+	Input   FileDigest   `json:"input"`
+	Outputs []FileDigest `json:"outputs,omitempty"`
+	Verdict Verdict      `json:"verdict"`
+	Error   string       `json:"error,omitempty"`
+	Seconds float64      `json:"seconds"`
+
+	// Form says how the file is written: its sheet or dialect, and its header row.
+	Form    string         `json:"form,omitempty"`
+	Columns []ColumnReport `json:"columns,omitempty"`
+	// Notes say how the file was understood. Warnings are doubts about the whole of it.
+	Notes    []string `json:"notes,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+
+	Rows Counts `json:"rows"`
+	// Operations counts rows by the datum change that they got.
+	Operations []Group `json:"operations,omitempty"`
+	Rejections []Group `json:"rejections,omitempty"`
+	Warned     []Group `json:"warned,omitempty"`
+	// Guarded counts the cells that got an apostrophe so that no spreadsheet runs them.
+	Guarded int `json:"guarded_cells,omitempty"`
+
+	// Preview holds a dry run's first results, under their names.
+	Preview [][]string `json:"-"`
+}
+
+// ColumnReport says how one input column was read.
+type ColumnReport struct {
+	Role     Role   `json:"role"`
+	Header   string `json:"header"`
+	Position int    `json:"position"`
+	Unit     string `json:"unit,omitempty"`
+}
+
+// Group counts the rows that have something in common, and gives the first few.
+type Group struct {
+	Cause    string    `json:"cause"`
+	Count    int       `json:"count"`
+	Examples []Example `json:"examples,omitempty"`
+}
+
+// Example is one row of a Group.
+type Example struct {
+	Row  int    `json:"row"`
+	ID   string `json:"id,omitempty"`
+	Note string `json:"note"`
+}

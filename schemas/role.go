@@ -1,0 +1,62 @@
+package schemas
+
+import (
+	"slices"
+	"strings"
+)
+
+// Role is what an input column means. Each role is also a header that is recognised as it stands.
+type Role string
+
+// The roles that the code names. Roles lists the terms of a covariance too.
+const (
+	RoleID    Role = "id"
+	RoleEpoch Role = "epoch"
+	RoleCRS   Role = "crs"
+
+	RoleLat         Role = "lat"
+	RoleLon         Role = "lon"
+	RoleEasting     Role = "easting"
+	RoleNorthing    Role = "northing"
+	RoleX           Role = "x"
+	RoleY           Role = "y"
+	RoleZ           Role = "z"
+	RoleHeight      Role = "height"
+	RoleGeoidHeight Role = "geoid_height"
+	RoleXi          Role = "xi"
+	RoleEta         Role = "eta"
+
+	RoleSemiMajor    Role = "semi_major"
+	RoleSemiMinor    Role = "semi_minor"
+	RoleMajorAzimuth Role = "major_azimuth"
+
+	RoleFrom             Role = "from"
+	RoleTo               Role = "to"
+	RoleBacksight        Role = "backsight"
+	RoleAzimuth          Role = "azimuth"
+	RoleDirection        Role = "direction"
+	RoleAngle            Role = "angle"
+	RoleZenith           Role = "zenith"
+	RoleDistance         Role = "distance"
+	RoleInstrumentHeight Role = "instrument_height"
+	RoleTargetHeight     Role = "target_height"
+)
+
+// Sigma is the role of this one's standard deviation, for an observation.
+func (r Role) Sigma() Role { return "sd_" + r }
+
+var roles = strings.Fields(`id epoch crs lat lon easting northing x y z height geoid_height xi eta
+	lat_deg lat_min lat_sec lat_hemisphere lon_deg lon_min lon_sec lon_hemisphere
+	sd_e sd_n sd_u corr_en corr_eu corr_nu sd_x sd_y sd_z corr_xy corr_xz corr_yz
+	sd_lat sd_lon corr_lat_lon corr_lat_height corr_lon_height
+	cov_ee cov_en cov_nn cov_eu cov_nu cov_uu cov_ne cov_ue cov_un cov_xx cov_xy cov_xz cov_yy cov_yz cov_zz
+	var_lat_arcsec2 var_lon_arcsec2 cov_lat_lon_arcsec2 var_height cov_lat_height cov_lon_height
+	semi_major semi_minor major_azimuth
+	from to backsight azimuth direction angle zenith distance instrument_height target_height
+	sd_azimuth sd_direction sd_angle sd_zenith sd_distance`)
+
+// Valid reports whether the role exists. One of a fit's may start with from_ or to_.
+func (r Role) Valid() bool {
+	name := string(r)
+	return slices.Contains(roles, strings.TrimPrefix(name, "from_")) || slices.Contains(roles, strings.TrimPrefix(name, "to_"))
+}

@@ -1,0 +1,212 @@
+// Package schemas holds the shapes that the other packages agree on: jobs,
+// column roles and their spellings, rows and results, reports and model files,
+// with the JSON Schemas of those that users store.
+package schemas
+
+import (
+	"archive/zip"
+	"math"
+	"strconv"
+	"time"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+)
+
+// Table describes a point file, as found from its first rows.
+type Table struct {
+	// Header has one name for each column that any row was seen to use. For a
+	// table with no header row the names are made up, and HeaderRow is nil.
+	Header    []string
+	HeaderRow *Row
+	// Units is the row of units under the header, if there is one.
+	Units []string
+	// Sample holds the first rows of data.
+	Sample []Row
+	// Dialect is that of a text file. Workbook is set for a worksheet.
+	Dialect  Dialect
+	Workbook *Workbook
+}
+
+// Dialect is the way a text file is written.
+type Dialect struct {
+	// Delimiter is a space for runs of spaces.
+	Delimiter    byte
+	DecimalComma bool
+	Newline      string
+	EncodingName string
+	// Encoding is set when rows are translated to UTF-8 on reading, and must be
+	// translated back. UTF-8 and Windows-1252 pass through as the bytes they are.
+	Encoding      encoding.Encoding
+	Windows1252   bool
+	ByteOrderMark bool
+}
+
+// Workbook gives a writer what it needs to give a workbook back.
+type Workbook struct {
+	Archive *zip.Reader
+	// SheetName is the sheet with the points, and SheetNames lists all of them.
+	SheetName  string
+	SheetNames []string
+	// These are the names of parts in the archive. StylesPart may be empty.
+	SheetPart, WorkbookPart, StylesPart string
+	// Head and Tail are the sheet's XML before and after its rows.
+	Head, Tail []byte
+}
+
+// Batch is a run of whole rows, still as the bytes of the file.
+type Batch struct {
+	Data []byte
+	// Line and Record count the lines and the rows that came before it.
+	Line, Record int
+}
+
+// RowKind says what part a row plays.
+type RowKind uint8
+
+// The kinds of row. Titles, comments, units, rules and blank rows are all Passive.
+const (
+	Data RowKind = iota
+	Header
+	Passive
+)
+
+// Row is one row of a batch. Its slices are valid until the next row is scanned.
+type Row struct {
+	Kind RowKind
+	// Line is the number by which a user finds the row. Record counts a row of several lines once.
+	Line, Record int
+	// Raw is the row as it stands in the file, without its line ending.
+	Raw   []byte
+	Cells []Cell
+	// OpenQuote is the position, from 1, of a cell whose quote never closes.
+	OpenQuote int
+}
+
+// CellKind is the type that a workbook gives a cell. Every cell of a text file is Text.
+type CellKind uint8
+
+// The kinds of cell. A Date is written as in ISO 8601, and a Time as hours:minutes:seconds.
+const (
+	Text CellKind = iota
+	Number
+	Date
+	Time
+	UncomputedFormula
+)
+
+// DateOrigin is the day from which a spreadsheet counts its dates.
+var DateOrigin = time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+
+// Cell is one value, without quotes or escapes.
+type Cell struct {
+	Text []byte
+	// Start and End locate the cell in its row's Raw.
+	Start, End int32
+	Kind       CellKind
+}
+
+var absentCell Cell
+
+// Cell returns the cell at a position from 0, which is empty when the row is shorter.
+func (r *Row) Cell(column int) *Cell {
+	if uint(column) < uint(len(r.Cells)) {
+		return &r.Cells[column]
+	}
+	return &absentCell
+}
+
+// UTF8 returns the cell's text, reading it as Windows-1252 if it is not valid UTF-8.
+func (c *Cell) UTF8() []byte {
+	if utf8.Valid(c.Text) {
+		return c.Text
+	}
+	text := make([]byte, 0, 2*len(c.Text))
+	for _, b := range c.Text {
+		text = utf8.AppendRune(text, charmap.Windows1252.DecodeByte(b))
+	}
+	return text
+}
+
+// ColumnLetters gives a worksheet's name for the column at a position from 0.
+func ColumnLetters(column int) string {
+	letter := string(rune('A' + column%26))
+	if column < 26 {
+		return letter
+	}
+	return ColumnLetters(column/26-1) + letter
+}
+
+// CellName gives a worksheet's name for a cell, such as C5.
+func CellName(column, line int) string { return ColumnLetters(column) + strconv.Itoa(line) }
+
+// Status is the outcome for one row.
+type Status string
+
+// The outcomes, as the status column has them.
+const (
+	OK       Status = "ok"
+	Warning  Status = "warning"
+	Rejected Status = "error"
+)
+
+// Quantity says how a result column is written.
+type Quantity uint8
+
+// The quantities. Angles are given in degrees.
+const (
+	Label Quantity = iota
+	Length
+	Sigma
+	Correlation
+	Covariance
+	Scale
+	ArcSeconds
+	Latitude
+	Longitude
+	SignedAngle
+	// Azimuth repeats after 360 degrees, and Axis after 180.
+	Azimuth
+	Axis
+)
+
+// Column is a result column.
+type Column struct {
+	Name     string
+	Quantity Quantity
+}
+
+// Value is one result: Text for a Label, otherwise Number.
+type Value struct {
+	Number float64
+	Text   string
+}
+
+// Blank is the value of a result that is unknown.
+var Blank = Value{Number: math.NaN()}
+
+// Result holds what was computed for a row. Its last two values are the status and the note.
+type Result struct {
+	Status Status
+	Values []Value
+}
+
+// Layout says where results go in the output.
+type Layout struct {
+	// Columns ends with the status and the note.
+	Columns []Column
+	// Places lists the output's columns when results replace some of the input's.
+	// When it is nil, results follow the input's columns.
+	Places []Place
+	// IDColumn must stay text, and is -1 when there is none.
+	IDColumn int
+	// Geometry gives the positions in Columns of longitude, latitude and any ellipsoidal height.
+	Geometry []int
+}
+
+// Place is one column of the output: the input's or the results', by its position there.
+type Place struct {
+	IsResult bool
+	Index    int
+}

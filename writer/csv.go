@@ -1,0 +1,226 @@
+package writer
+
+import (
+	"bytes"
+	"cmp"
+	"io"
+	"sync/atomic"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/transform"
+
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// csvSink writes delimited text in the dialect and the encoding of its input.
+type csvSink struct {
+	*shape
+	schemas.Dialect
+	out        io.Writer
+	translator io.Closer
+	verbatim   bool
+	started    bool
+	guarded    atomic.Int64
+}
+
+func newCSVSink(out io.Writer, shape *shape, verbatim bool) *csvSink {
+	sink := &csvSink{shape: shape, Dialect: shape.table.Dialect, out: out, verbatim: verbatim}
+	sink.Delimiter, sink.Newline = cmp.Or(sink.Delimiter, ','), cmp.Or(sink.Newline, "\n")
+	if sink.Encoding != nil {
+		translator := transform.NewWriter(out, encoding.ReplaceUnsupported(sink.Encoding.NewEncoder()))
+		sink.out, sink.translator = translator, translator
+	}
+	return sink
+}
+
+func (s *csvSink) Write(rows []byte) (int, error) {
+	if s.ByteOrderMark && !s.started {
+		s.started = true
+		if _, err := io.WriteString(s.out, "\uFEFF"); err != nil {
+			return 0, err
+		}
+	}
+	return s.out.Write(rows)
+}
+
+func (s *csvSink) Finish(_ *schemas.Report, file *schemas.FileReport) error {
+	if file.Guarded = int(s.guarded.Load()); s.translator != nil {
+		return s.translator.Close()
+	}
+	return nil
+}
+
+func (s *csvSink) NewEncoder() Encoder {
+	return &csvEncoder{csvSink: s, order: s.places(), plainNumbers: !s.DecimalComma && s.Delimiter != ' '}
+}
+
+type csvEncoder struct {
+	*csvSink
+	order []schemas.Place
+	// plainNumbers reports that a number needs neither another mark nor quotes.
+	plainNumbers bool
+	scratch      []byte
+}
+
+func (e *csvEncoder) Append(dst []byte, row *schemas.Row, result *schemas.Result) ([]byte, error) {
+	if e.needsMadeUpHeader(row) {
+		dst = e.appendRow(dst, e.madeUpHeader(row), nil)
+	}
+	return e.appendRow(dst, row, result), nil
+}
+
+func (e *csvEncoder) appendRow(dst []byte, row *schemas.Row, result *schemas.Result) []byte {
+	order, separate := e.order, false
+	if row.Kind == schemas.Passive {
+		return append(e.appendCells(dst, row, len(row.Cells)), e.Newline...)
+	}
+	if e.layout.Places == nil {
+		width := len(e.table.Header)
+		dst, order, separate = e.appendCells(dst, row, width), order[width:], true
+	}
+	for _, place := range order {
+		if separate {
+			dst = append(dst, e.Delimiter)
+		}
+		switch separate = true; {
+		case !place.IsResult:
+			dst = e.appendCell(dst, row, row.Cell(place.Index))
+		case row.Kind == schemas.Header:
+			dst = e.appendLabel(dst, e.layout.Columns[place.Index].Name)
+		case e.formats[place.Index].kind == label:
+			dst = e.appendLabel(dst, result.Values[place.Index].Text)
+		case e.plainNumbers:
+			dst = e.formats[place.Index].append(dst, result.Values[place.Index].Number)
+		default:
+			dst = e.appendNumber(dst, e.formats[place.Index].append(e.scratch[:0], result.Values[place.Index].Number))
+		}
+	}
+	surplus := e.surplus(row)
+	for i := range surplus {
+		dst = e.appendCell(append(dst, e.Delimiter), row, &surplus[i])
+	}
+	return append(dst, e.Newline...)
+}
+
+// appendCells writes the row's first cells, as one copy of its own bytes where that is safe.
+func (e *csvEncoder) appendCells(dst []byte, row *schemas.Row, count int) []byte {
+	done := 0
+	if e.table.Workbook == nil && row.Raw != nil && row.OpenQuote == 0 {
+		for done < min(count, len(row.Cells)) && !e.needsGuard(&row.Cells[done]) {
+			done++
+		}
+		if done > 0 {
+			dst = append(dst, row.Raw[:row.Cells[done-1].End]...)
+		}
+	}
+	for ; done < count; done++ {
+		if done > 0 {
+			dst = append(dst, e.Delimiter)
+		}
+		dst = e.appendCell(dst, row, row.Cell(done))
+	}
+	return dst
+}
+
+func (e *csvEncoder) needsGuard(cell *schemas.Cell) bool {
+	// Digits and letters, the usual first characters, all sort after '-' and around '=' and '@'.
+	if len(cell.Text) == 0 || cell.Text[0] > '@' || cell.Text[0]-'0' <= 9 {
+		return false
+	}
+	return !e.verbatim && cell.Kind == schemas.Text && wouldRun(cell.Text)
+}
+
+func (e *csvEncoder) appendCell(dst []byte, row *schemas.Row, cell *schemas.Cell) []byte {
+	switch {
+	case e.needsGuard(cell):
+		e.guarded.Add(1)
+		e.scratch = append(append(e.scratch[:0], '\''), cell.Text...)
+		return e.appendText(dst, e.scratch)
+	case cell.Kind == schemas.Number:
+		return e.appendNumber(dst, appendStoredNumber(e.scratch[:0], cell.Text))
+	case e.table.Workbook == nil && row.OpenQuote == 0 && cell.End > cell.Start:
+		return append(dst, row.Raw[cell.Start:cell.End]...)
+	}
+	return e.appendText(dst, cell.Text)
+}
+
+// appendNumber takes a number that was written to the scratch buffer.
+func (e *csvEncoder) appendNumber(dst, number []byte) []byte {
+	e.scratch = number
+	if point := bytes.IndexByte(number, '.'); point >= 0 && e.DecimalComma {
+		number[point] = ','
+	}
+	return e.appendText(dst, number)
+}
+
+// appendLabel writes text of our own, which is UTF-8 and may quote a user's.
+func (e *csvEncoder) appendLabel(dst []byte, text string) []byte {
+	if text == string(schemas.OK) || text == "" && e.Delimiter != ' ' {
+		return append(dst, text...)
+	}
+	e.scratch = append(e.scratch[:0], text...)
+	if e.Windows1252 {
+		e.scratch = e.scratch[:0]
+		for _, character := range text {
+			b, encodable := charmap.Windows1252.EncodeRune(character)
+			if !encodable || character == utf8.RuneError {
+				b = '?'
+			}
+			e.scratch = append(e.scratch, b)
+		}
+	}
+	if !e.verbatim && wouldRun(e.scratch) {
+		e.scratch = append([]byte{'\''}, e.scratch...)
+	}
+	return e.appendText(dst, e.scratch)
+}
+
+func (e *csvEncoder) appendText(dst, text []byte) []byte {
+	plain := len(text) > 0 || e.Delimiter != ' '
+	for _, c := range text {
+		plain = plain && c != e.Delimiter && c != '"' && c >= ' '
+	}
+	if plain {
+		return append(dst, text...)
+	}
+	dst = append(dst, '"')
+	for _, c := range text {
+		if dst = append(dst, c); c == '"' {
+			dst = append(dst, c)
+		}
+	}
+	return append(dst, '"')
+}
+
+// wouldRun reports text that a spreadsheet would take for a formula. A signed
+// number or angle is not, and nor is a rule or a dash, which has no operand.
+func wouldRun(text []byte) bool {
+	for len(text) > 0 && text[0] <= ' ' {
+		text = text[1:]
+	}
+	if len(text) == 0 || text[0] != '=' && text[0] != '@' && text[0] != '+' && text[0] != '-' {
+		return false
+	}
+	if text[0] != '=' && text[0] != '@' && isMeasurement(text[1:]) {
+		return false
+	}
+	return len(bytes.Trim(text, "=+-@ ")) > 0
+}
+
+// isMeasurement reports digits with only the marks, symbols and letters of a length or an angle.
+func isMeasurement(text []byte) bool {
+	if len(text) == 0 || text[0]-'0' > 9 && text[0] != '.' && text[0] != ',' {
+		return false
+	}
+	for i, c := range text {
+		switch {
+		case c-'0' <= 9, c == '.', c >= utf8.RuneSelf, bytes.IndexByte([]byte(` ,:'"cdefgkmnostuw`), c|(c&0x40>>1)) >= 0:
+		case c == '+' && text[i-1]|0x20 == 'e', c == '-' && i+1 < len(text) && text[i+1]-'0' <= 9:
+		default:
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,118 @@
+package writer
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/internal/xmlscan"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// Fact is one line of a summary.
+type Fact struct{ Topic, Text string }
+
+// shownGroups is how many causes of each kind a summary lists. A report has them all.
+const shownGroups = 5
+
+// Summary says what was done to a file, for the terminal and for a workbook's added sheet.
+func Summary(steps []schemas.StepReport, file *schemas.FileReport) (facts []Fact) {
+	add := func(topic string, texts ...string) {
+		for _, text := range texts {
+			if text != "" {
+				facts = append(facts, Fact{topic, text})
+			}
+		}
+	}
+	add("Form", file.Form)
+	var columns []string
+	for _, column := range file.Columns {
+		columns = append(columns, describeColumn(column))
+	}
+	add("Columns", strings.Join(columns, ", "))
+	for _, step := range steps {
+		add("Step", step.Description)
+	}
+	for _, group := range file.Operations {
+		add("Operation", fmt.Sprintf("%s: %s", countOf(group.Count, "row"), group.Cause))
+	}
+	add("Note", file.Notes...)
+	if file.Guarded > 0 {
+		add("Note", countOf(file.Guarded, "cell")+" that a spreadsheet would run as a formula got a leading apostrophe; --verbatim turns that off")
+	}
+	add("Warning", file.Warnings...)
+	add("Warned", describeGroups(file.Warned)...)
+	add("Rejected", describeGroups(file.Rejections)...)
+	add("Rows", fmt.Sprintf("%d ok, %d warned, %d rejected", file.Rows.OK, file.Rows.Warned, file.Rows.Rejected))
+	return facts
+}
+
+func describeColumn(column schemas.ColumnReport) string {
+	text := string(column.Role)
+	if column.Header != text {
+		text += " = " + strconv.Quote(column.Header)
+	}
+	if column.Unit != "" {
+		text += " [" + column.Unit + "]"
+	}
+	return text
+}
+
+func describeGroups(groups []schemas.Group) (lines []string) {
+	for _, group := range groups[:min(len(groups), shownGroups)] {
+		line := fmt.Sprintf("row %d: %s", group.Examples[0].Row, group.Examples[0].Note)
+		if group.Count > 1 {
+			line += fmt.Sprintf(" (and %s like it)", countOf(group.Count-1, "more row"))
+		}
+		lines = append(lines, line)
+	}
+	if len(groups) > shownGroups {
+		lines = append(lines, countOf(len(groups)-shownGroups, "more cause")+"; see the note column")
+	}
+	return lines
+}
+
+func countOf(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+// summarySheet is the sheet that says what was done. It has no date, so that a rerun gives the same bytes.
+func (s *workbookSink) summarySheet(run *schemas.Report, file *schemas.FileReport) []byte {
+	const textWidth, lineHeight = 100, 15
+	places := s.places()
+	facts := []Fact{
+		{"Made by", fmt.Sprintf("%s, with the EPSG dataset %s", run.Program, run.EPSGVersion)},
+		{"Input", file.Input.Path[strings.LastIndexAny(file.Input.Path, `/\`)+1:]},
+	}
+	var results []string
+	for column, place := range places {
+		if place.IsResult {
+			results = append(results, schemas.ColumnLetters(column)+": "+s.name(place))
+		}
+	}
+	facts = append(facts, Fact{"Results", fmt.Sprintf("on the sheet %q, in columns %s", s.book.SheetName, strings.Join(results, "; "))})
+	facts = append(facts, Summary(run.Steps, file)...)
+	facts = append(facts, Fact{"Colours", "yellow marks a row with a warning, and red a rejected one; the note column says why"})
+
+	var root xmlscan.Tag
+	root.Next(s.head.text)
+	namespace := root.Attribute("xmlns")
+	if len(root.Prefix) > 0 {
+		namespace = root.Attribute(strings.TrimSuffix(s.head.prefix, ":"))
+	}
+	plain, bold := s.styles.forProse()
+	sheet := fmt.Appendf(nil, `%s<worksheet xmlns="%s"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr><cols><col min="1" max="1" width="14" customWidth="1"/>`+
+		`<col min="2" max="2" width="%d" customWidth="1"/></cols><sheetData>`, xmlDeclaration, namespace, textWidth+10)
+	cells := newCellWriter(&xmlPart{})
+	for i, fact := range facts {
+		cells.setLine(i + 1)
+		text := strings.ToValidUTF8(fact.Text[:min(len(fact.Text), maxCellLength)], "")
+		sheet = fmt.Appendf(sheet, `<row r="%d" ht="%d" customHeight="1">`, i+1, min(3+lineHeight*(1+len(text)/textWidth), 400))
+		sheet = cells.appendCell(sheet, "A", bold, []byte(fact.Topic), true)
+		sheet = append(cells.appendCell(sheet, "B", plain, []byte(text), true), cells.endRow...)
+	}
+	return append(sheet, `</sheetData><pageSetup orientation="landscape" fitToHeight="0"/></worksheet>`...)
+}
