@@ -28,6 +28,8 @@ type Point struct {
 	// or easting, northing and height; or X, Y and Z. Lengths are metres.
 	Coord  Vector
 	Height HeightKind
+	// HeightCarried reports a height that a horizontal-only datum change left as it was.
+	HeightCarried bool
 	// Epoch is a decimal year, or 0 when it is unknown.
 	Epoch float64
 
@@ -83,7 +85,7 @@ func (p *Point) EllipsoidalHeight() float64 {
 
 // Reset empties the point and keeps its buffers, so that one Point can serve a whole file.
 func (p *Point) Reset() {
-	p.Coord, p.Height, p.Epoch, p.Cov, p.Known = Vector{}, NoHeight, 0, Matrix{}, 0
+	p.Coord, p.Height, p.HeightCarried, p.Epoch, p.Cov, p.Known = Vector{}, NoHeight, false, 0, Matrix{}, 0
 	p.Operations, p.Warnings, p.Notices = p.Operations[:0], p.Warnings[:0], p.Notices[:0]
 	if p.Trace != nil {
 		*p.Trace = *NewTrace()
@@ -94,6 +96,13 @@ func (p *Point) Reset() {
 func (p *Point) Warn(warning string) {
 	if !slices.Contains(p.Warnings, warning) {
 		p.Warnings = append(p.Warnings, warning)
+	}
+}
+
+// WarnIfHeightCarried is for whatever relies on the height being above the present ellipsoid.
+func (p *Point) WarnIfHeightCarried() {
+	if p.HeightCarried && p.Height == Ellipsoidal {
+		p.Warn("the datum change is horizontal only, so the ellipsoidal height was carried over unchanged; it is right only if it was already on the target's ellipsoid")
 	}
 }
 

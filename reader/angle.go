@@ -290,3 +290,11 @@ func HemisphereLetter(text []byte) byte {
 	}
 	return 0
 }
+
+// MarkInAngle returns the decimal mark that a cell's angle has, or UnknownMark.
+func MarkInAngle(text []byte) DecimalMark {
+	if at := bytes.LastIndexAny(text, ".,"); at >= 0 && isNumeric(text) {
+		return DecimalMark(text[at])
+	}
+	return UnknownMark
+}

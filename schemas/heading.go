@@ -302,3 +302,10 @@ func (h *Heading) axisRole(axes []axis, what measure, part string) Role {
 	}
 	return Role(string(what)+"_"+string(first)+"_") + positionRoles[second]
 }
+
+// CouldNameHemisphere reports whether a header is blank, or is one such as "N/S" or "Hemisphere".
+func CouldNameHemisphere(header string) bool {
+	return len(header) <= longestHeader && !slices.ContainsFunc(vocabulary().split(header), func(w word) bool {
+		return w.mark != "hemisphere" && w.mark != "west" && w.mark != "south" && w.axis == "" && w.text != "direction" && w.text != "o"
+	})
+}

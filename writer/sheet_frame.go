@@ -64,7 +64,7 @@ func (s *workbookSink) widenRange(part *xmlPart, element string, should func(las
 	if !tag.Seek(part.text, element) {
 		return
 	}
-	first, last, isRange := bytes.Cut(tag.Attribute("ref"), []byte(":"))
+	first, last, isRange := bytes.Cut(bytes.ReplaceAll(tag.Attribute("ref"), []byte("$"), nil), []byte(":"))
 	if column, row := xmlscan.CellPosition(last); isRange && row > 0 && should(column) {
 		part.setAttribute(&tag, "ref", string(first)+":"+schemas.CellName(len(s.places())-1, row))
 	}

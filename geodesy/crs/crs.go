@@ -80,6 +80,13 @@ func (c *CRS) String() string {
 	return c.ID + " (" + c.Name + ")"
 }
 
+// Horizontal returns a compound system without its vertical part.
+func (c *CRS) Horizontal() *CRS {
+	horizontal := *c
+	horizontal.Height, horizontal.Vertical = geodesy.NoHeight, Vertical{}
+	return &horizontal
+}
+
 // AxisSigns returns -1 for each axis that runs west, south or down, and 1 for the others.
 func (c *CRS) AxisSigns() geodesy.Vector {
 	signs := geodesy.Vector{1, 1, 1}

@@ -1,0 +1,49 @@
+package grid
+
+import (
+	"math"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+)
+
+// Heights is the step between ellipsoidal and orthometric heights: H = h - N.
+// It leaves a point with no height as it is.
+type Heights struct {
+	Grid      *Grid
+	Ellipsoid geodesy.Ellipsoid
+	// To is the kind of height that the step gives.
+	To geodesy.HeightKind
+	// Sigma is the geoid's accuracy in metres.
+	Sigma float64
+}
+
+// Apply implements geodesy.Step.
+func (s *Heights) Apply(p *geodesy.Point) error {
+	if p.Height == geodesy.NoHeight {
+		return nil
+	}
+	at := s.Grid.find(p.Lon(), p.Lat(), edgeCells)
+	if at.subgrid == nil {
+		return ErrOffGrid
+	}
+	around := at.cell()
+	geoid := at.sample(&around, 0)
+	if !(math.Abs(geoid.value) < math.MaxFloat64) {
+		return ErrOffGrid
+	}
+	sign := 1.0
+	if s.To == geodesy.Orthometric {
+		sign = -1
+		p.WarnIfHeightCarried()
+	}
+	fromEast, fromNorth := s.Ellipsoid.MetresPerRadian(p.Lat(), p.EllipsoidalHeight())
+	p.Coord[2], p.Height, p.HeightCarried = p.Coord[2]+sign*geoid.value, s.To, false
+	east, north := s.Ellipsoid.MetresPerRadian(p.Lat(), p.EllipsoidalHeight())
+	perRadian := sign / float64(geodesy.Degree)
+	// At a pole a degree of longitude has no length, and the slope along it no meaning.
+	slopeEast := perRadian * geoid.east / max(fromEast, 1)
+	jacobian := geodesy.Matrix{{east / fromEast, 0, 0}, {0, north / fromNorth, 0}, {slopeEast, perRadian * geoid.north / fromNorth, 1}}
+	p.Propagate(&jacobian)
+	p.AddError(s.Grid.Name, geodesy.Vector{0, 0, sign * s.Sigma})
+	return nil
+}

@@ -1,0 +1,203 @@
+// Package grid reads datum shift grids and geoid models in the NTv2, GeoTIFF
+// and GTX formats, and applies them as steps.
+package grid
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+)
+
+// Limits, stated in docs/limits.md. The largest published grid, EGM2008 at one minute, has 233 million values.
+const (
+	maxValues   = 1 << 28
+	maxSubgrids = 4096
+)
+
+// Kind is what a grid holds.
+type Kind string
+
+// The kinds of grid.
+const (
+	Horizontal Kind = "horizontal shift grid"
+	Geoid      Kind = "geoid model"
+)
+
+// Grid is an immutable grid file, held in memory.
+type Grid struct {
+	// Name is the file's, without its folder.
+	Name string
+	Kind Kind
+	// SourceCRS and TargetCRS are EPSG codes, and SourceAxes and TargetAxes the
+	// ellipsoids' two radii. Each is zero when the file does not give it.
+	SourceCRS, TargetCRS   int
+	SourceAxes, TargetAxes [2]float64
+
+	roots  []*subgrid
+	named  map[string]*subgrid
+	values int
+}
+
+// Open reads a grid file of any supported format.
+func Open(path string) (*Grid, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil, fmt.Errorf("the grid file %s does not exist; check its name and folder", path)
+	} else if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	grid, err := Read(io.NewSectionReader(file, 0, info.Size()))
+	if err != nil {
+		return nil, fmt.Errorf("the grid file %s cannot be used: %w; get a fresh copy from its publisher", path, err)
+	}
+	grid.Name = filepath.Base(path)
+	return grid, nil
+}
+
+var errTruncated = errors.New("it is shorter than its header says")
+
+// Read reads a grid, and tells its format from its content.
+func Read(file *io.SectionReader) (*Grid, error) {
+	start, err := readAt(file, 0, min(file.Size(), 8))
+	if err != nil {
+		return nil, err
+	}
+	grid := &Grid{named: map[string]*subgrid{}}
+	switch {
+	case bytes.HasPrefix(start, []byte("II")) || bytes.HasPrefix(start, []byte("MM")):
+		err = grid.readGeoTIFF(file)
+	case string(start) == "NUM_OREC":
+		err = grid.readNTv2(file)
+	default:
+		err = grid.readGTX(file)
+	}
+	if err == nil && len(grid.roots) == 0 {
+		err = errors.New("it holds no grid")
+	}
+	return grid, err
+}
+
+// readAt checks the range against the file before it allocates.
+func readAt(file *io.SectionReader, offset, length int64) ([]byte, error) {
+	if offset < 0 || length < 0 || offset > file.Size() || length > file.Size()-offset {
+		return nil, errTruncated
+	}
+	data := make([]byte, length)
+	_, err := io.ReadFull(io.NewSectionReader(file, offset, length), data)
+	return data, err
+}
+
+// The bands of a horizontal grid. Shifts are arc-seconds, east and north positive.
+const (
+	lonShift = iota
+	latShift
+	lonAccuracy
+	latAccuracy
+)
+
+// subgrid is one regular lattice of nodes. Angles are degrees.
+type subgrid struct {
+	west, south, lonStep, latStep float64
+	columns, rows, bands          int
+	// values runs west to east, then south to north, with a node's bands together. NaN is no data.
+	values      []float32
+	biquadratic bool
+	// accuracyIsAngular reports accuracy bands in arc-seconds, not metres.
+	accuracyIsAngular bool
+	// wraps reports a global grid whose last column is followed by its first.
+	wraps    bool
+	children []*subgrid
+}
+
+// allocate validates the lattice and makes room for its values.
+func (g *Grid) allocate(s *subgrid) error {
+	width, height := float64(s.columns-1)*s.lonStep, float64(s.rows-1)*s.latStep
+	switch {
+	case s.columns < 2 || s.rows < 2 || !(s.lonStep > 1e-9 && s.latStep > 1e-9):
+		return errors.New("its size or its spacing is impossible")
+	case !(math.Abs(s.west) <= 720 && width <= 400 && s.south >= -100 && s.south+height <= 100):
+		return errors.New("its extent is not one of longitudes and latitudes")
+	case float64(s.columns)*float64(s.rows)*float64(s.bands) > float64(maxValues-g.values):
+		return fmt.Errorf("it has more values than the limit of %d", maxValues)
+	}
+	s.wraps = math.Abs(width+s.lonStep-360) < 1e-6
+	s.values = make([]float32, s.columns*s.rows*s.bands)
+	g.values += len(s.values)
+	return nil
+}
+
+// insert puts a subgrid under the parent that it names, or else under the finest that surrounds it.
+func (g *Grid) insert(s *subgrid, name, parent string) {
+	siblings := &g.roots
+	if named := g.named[parent]; named != nil && parent != "" {
+		siblings = &named.children
+	} else {
+		for i := 0; i < len(*siblings); i++ {
+			if other := (*siblings)[i]; other.surrounds(s) {
+				siblings, i = &other.children, -1
+			}
+		}
+	}
+	*siblings, g.named[name] = append(*siblings, s), s
+}
+
+func (s *subgrid) surrounds(inner *subgrid) bool {
+	_, _, holdsFirst := s.locate(inner.west, inner.south, edgeCells)
+	_, _, holdsLast := s.locate(inner.west+float64(inner.columns-1)*inner.lonStep, inner.south+float64(inner.rows-1)*inner.latStep, edgeCells)
+	return holdsFirst && holdsLast
+}
+
+// edgeCells is how far outside a grid, in cells, a point still counts as on its edge. It is about PROJ's.
+const edgeCells = 2e-5
+
+// locate gives a position in cells from the south-west node.
+func (s *subgrid) locate(lon, lat, margin float64) (x, y float64, inside bool) {
+	east, last := lon-s.west, float64(s.columns-1)
+	if s.wraps {
+		last++
+	}
+	if least := -margin * s.lonStep; east < least || east >= 360+least {
+		east -= 360 * math.Floor((east-least)/360)
+	}
+	x, y = east/s.lonStep, (lat-s.south)/s.latStep
+	return x, y, x <= last+margin && y >= -margin && y <= float64(s.rows-1)+margin
+}
+
+// place is a position in the finest subgrid that holds it.
+type place struct {
+	*subgrid
+	x, y float64
+}
+
+func (g *Grid) find(lon, lat geodesy.Angle, margin float64) (found place) {
+	lonDegrees, latDegrees := lon.Degrees(), lat.Degrees()
+	for level, i := g.roots, 0; i < len(level); i++ {
+		if x, y, inside := level[i].locate(lonDegrees, latDegrees, margin); inside {
+			found, level, i, margin = place{level[i], x, y}, level[i].children, -1, edgeCells
+		}
+	}
+	return found
+}
+
+// HasAccuracy reports whether the grid states its own accuracy anywhere.
+func (g *Grid) HasAccuracy() bool {
+	for _, s := range g.roots {
+		for i := lonAccuracy; s.bands > lonAccuracy && i < len(s.values); i += s.bands {
+			if s.values[i] > 0 {
+				return true
+			}
+		}
+	}
+	return false
+}

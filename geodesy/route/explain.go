@@ -1,0 +1,72 @@
+package route
+
+import (
+	"slices"
+
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+)
+
+// Choice is one place in a route where the registry offers operations.
+type Choice struct {
+	// Title says what they lead between.
+	Title string
+	// Candidates are in the order in which they are tried for a point: direct ones first.
+	Candidates []Candidate
+}
+
+// Candidate is one way to make a Choice.
+type Candidate struct {
+	Operations []Operation
+	// Accuracy is the sum of the stated ones, in metres; infinite when one is not stated.
+	Accuracy float64
+	// Misfit reports an operation that is meant for another country or region than the two systems.
+	Misfit bool
+	// Outside reports a candidate whose area misses that of one of the systems altogether.
+	Outside bool
+}
+
+// Operation is one transformation of a Candidate.
+type Operation struct {
+	Name, Method string
+	Area         crs.Area
+	Superseded   bool
+	NeedsEpoch   bool
+	// GridPath is the grid that was found. Lack says why the operation cannot be used, if it cannot.
+	GridPath, Lack string
+	Parameters     []crs.Parameter
+}
+
+// Choices lists every candidate that the route has.
+func (r *Route) Choices() (choices []Choice) {
+	for _, s := range r.selectors {
+		choice, candidates := Choice{Title: s.title}, s.preferred
+		if candidates == nil {
+			candidates = slices.Concat(s.direct, s.indirect())
+		}
+		for _, c := range candidates {
+			listed := Candidate{Accuracy: c.accuracy, Misfit: c.misfit, Outside: c.any(func(o *operation) bool {
+				return o.area.Overlap(&r.request.From.Area) == 0 || o.area.Overlap(&r.request.To.Area) == 0
+			})}
+			for _, o := range c.operations {
+				listed.Operations = append(listed.Operations, o.describe())
+			}
+			choice.Candidates = append(choice.Candidates, listed)
+		}
+		choices = append(choices, choice)
+	}
+	return choices
+}
+
+func (o *operation) describe() Operation {
+	described := Operation{
+		Name: o.String(), Method: string(o.Kind), Area: o.area, Superseded: o.Superseded,
+		NeedsEpoch: slices.ContainsFunc(o.Rates[:], func(rate float64) bool { return rate != 0 }), GridPath: o.path,
+	}
+	if !o.available() {
+		described.Lack = o.lack()
+	} else if !o.needsGrid() {
+		change, _ := o.change()
+		described.Parameters = change.Parameters
+	}
+	return described
+}

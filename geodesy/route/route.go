@@ -1,0 +1,198 @@
+// Package route finds the way between two systems' datums and heights: by the
+// registry's transformations, chosen point by point, or by one that the user
+// gives. It never takes two datums to be equal, and has no ballpark route.
+package route
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/geodesy/datum"
+	"github.com/trigpoint/trigpoint/geodesy/grid"
+)
+
+// Request says where a route leads, and how.
+type Request struct {
+	From, To *crs.CRS
+	// Given replaces the registry's datum change.
+	Given *Change
+	// GridFile does too. It runs backward with Inverse, or if it shows itself to lead from To to From.
+	GridFile string
+	Inverse  bool
+	// GeoidFile replaces the registry's geoid.
+	GeoidFile string
+	// Via lists EPSG operations in order of preference.
+	Via []int
+	// Accuracy, in metres, permits the best available operation that is stated
+	// to be at least that good. With 0, only the best of all will do.
+	Accuracy float64
+	// Grids finds grid files. It is PROJ's usual folders when nil.
+	Grids *grid.Library
+}
+
+// Change is a datum change on geographic coordinates, with its description.
+type Change struct {
+	Step geodesy.Step
+	Stage
+}
+
+// Stage describes one operation of a route.
+type Stage struct {
+	Description string
+	Parameters  []crs.Parameter
+}
+
+// Route is the step from geographic coordinates on one datum to those on another.
+type Route struct {
+	geodesy.Chain
+	// Notes say what was assumed.
+	Notes []string
+
+	request   Request
+	stages    []Stage
+	selectors []*selector
+	usedVia   []int
+}
+
+// Plan finds the candidate operations. Their grids are read when a point first needs them.
+func Plan(request Request) (*Route, error) {
+	if request.Grids == nil {
+		request.Grids = grid.NewLibrary()
+	}
+	if request.From.Kind == crs.Local || request.To.Kind == crs.Local {
+		return nil, errors.New("a local plane has no tie to the Earth; fit one from common points with trigpoint fit, and give it with --model")
+	}
+	r := &Route{request: request}
+	horizontal, err := r.horizontal()
+	if err != nil {
+		return nil, err
+	}
+	before, after, err := r.vertical()
+	if err != nil {
+		return nil, err
+	}
+	for _, code := range request.Via {
+		if !slices.Contains(r.usedVia, code) {
+			return nil, unusableVia(code, request)
+		}
+	}
+	r.Chain = slices.Concat(before, horizontal, after)
+	return r, nil
+}
+
+// Stages describes the route's fixed operations, and those of the registry that points have taken so far.
+func (r *Route) Stages() []Stage {
+	stages := slices.Clone(r.stages)
+	for _, s := range r.selectors {
+		stages = append(stages, s.usedStages()...)
+	}
+	return stages
+}
+
+func (r *Route) note(format string, arguments ...any) {
+	if text := fmt.Sprintf(format, arguments...); !slices.Contains(r.Notes, text) {
+		r.Notes = append(r.Notes, text)
+	}
+}
+
+// named is a step that records an operation's name on each point.
+type named string
+
+func (n named) Apply(p *geodesy.Point) error {
+	p.Operations = append(p.Operations, string(n))
+	return nil
+}
+
+func (r *Route) fixed(change Change) geodesy.Chain {
+	r.stages = append(r.stages, change.Stage)
+	return geodesy.Chain{change.Step, named(change.Description)}
+}
+
+func (r *Route) horizontal() (geodesy.Chain, error) {
+	switch request := r.request; {
+	case request.Given != nil:
+		return r.fixed(*request.Given), nil
+	case request.GridFile != "":
+		change, err := r.gridFile()
+		return r.fixed(change), err
+	}
+	return r.between(r.request.From.Datum, r.request.To.Datum, r.request.Via)
+}
+
+const wgs84Datum = 6326
+
+// between finds the registry's way from one datum to another.
+func (r *Route) between(from, to crs.Datum, via []int) (geodesy.Chain, error) {
+	switch sameShape := crs.SameEllipsoid(from.Ellipsoid, to.Ellipsoid); {
+	case from.ToWGS84 != nil && to.ToWGS84 != nil && *from.ToWGS84 == *to.ToWGS84 && sameShape:
+		return nil, nil
+	case isBare(from) || isBare(to):
+		if !sameShape {
+			return nil, fmt.Errorf("%s and %s are different datums, and a PROJ string with only an ellipsoid does not say how they are related; "+
+				"give --helmert or --grid, or add +datum or +towgs84", from.Name, to.Name)
+		}
+		if !isBare(from) || !isBare(to) {
+			r.note("the PROJ string names no datum, so it is taken to be on the other system's, which has the same ellipsoid")
+		}
+		return nil, nil
+	case from.ToWGS84 != nil || to.ToWGS84 != nil:
+		return r.throughWGS84(from, to, via)
+	case from.Code == to.Code:
+		return nil, nil
+	}
+	s := newSelector(r, from, to, via)
+	if len(s.direct) == 0 && len(s.indirect()) == 0 && len(s.preferred) == 0 {
+		return nil, fmt.Errorf("%s and %s are different datums, and the registry has no transformation between them, directly or through one other; "+
+			"give one with --helmert or --grid, or fit one with trigpoint fit", from.Name, to.Name)
+	}
+	return geodesy.Chain{s}, nil
+}
+
+// isBare reports a datum of which only the ellipsoid is known.
+func isBare(d crs.Datum) bool { return d.Code == 0 && d.ToWGS84 == nil }
+
+func (r *Route) throughWGS84(from, to crs.Datum, via []int) (chain geodesy.Chain, err error) {
+	wgs84, _, _ := crs.DatumByCode(wgs84Datum)
+	var last geodesy.Chain
+	r.note("+towgs84 states no accuracy, so it adds nothing to the points' uncertainty")
+	if from.ToWGS84 != nil {
+		chain = r.fixed(Helmert("+towgs84 of the source", from.Ellipsoid, wgs84.Ellipsoid, datum.Helmert{Parameters: *from.ToWGS84}))
+		from = wgs84
+	}
+	if to.ToWGS84 != nil {
+		last = r.fixed(Helmert("+towgs84 of the target (inverse)", wgs84.Ellipsoid, to.Ellipsoid, datum.Helmert{Parameters: *to.ToWGS84, Inverse: true}))
+		to = wgs84
+	}
+	middle, err := r.between(from, to, via)
+	return slices.Concat(chain, middle, last), err
+}
+
+// Helmert makes a Change of a Helmert transformation from one ellipsoid to another.
+func Helmert(description string, from, to geodesy.Ellipsoid, helmert datum.Helmert) Change {
+	helmert.Name = cmp.Or(helmert.Name, description)
+	stage := Stage{Description: description}
+	names, units := [7]string{"tx", "ty", "tz", "rx", "ry", "rz", "s"}, [7]string{"m", "m", "m", "arcsec", "arcsec", "arcsec", "ppm"}
+	add := func(name string, value float64, unit string, always bool) {
+		if value != 0 || always {
+			stage.Parameters = append(stage.Parameters, crs.Parameter{Name: name, Value: value, Unit: unit})
+		}
+	}
+	for i, name := range names {
+		if units[i] == "arcsec" {
+			units[i] += " (position vector)"
+		}
+		add(name, helmert.Parameters[i], units[i], i < 3)
+	}
+	for i, name := range names {
+		add("d"+name, helmert.Rates[i], units[i]+" a year", false)
+	}
+	for i, name := range [3]string{"px", "py", "pz"} {
+		add(name, helmert.Pivot[i], "m", false)
+	}
+	add("epoch", helmert.Epoch, "year", false)
+	return Change{datum.Spatial{From: from, To: to, Motion: &helmert}, stage}
+}

@@ -1,0 +1,121 @@
+package route
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
+)
+
+// vertical returns the changes of height that come before the datum change, and after it.
+// A geoid belongs to one datum, and is applied while the point is on that one.
+func (r *Route) vertical() (before, after geodesy.Chain, err error) {
+	from, to := r.request.From, r.request.To
+	fromGeoid, toGeoid := from.Height == geodesy.Orthometric, to.Height == geodesy.Orthometric
+	sameSurface := fromGeoid && toGeoid && from.Vertical.Datum == to.Vertical.Datum
+	leave, enter := fromGeoid && to.Height != geodesy.NoHeight && !sameSurface, toGeoid && !sameSurface
+	switch {
+	case r.request.GeoidFile == "":
+	case leave == enter:
+		return nil, nil, errors.New("a geoid leads between ellipsoidal and orthometric heights, and these two systems do not have one of each; drop --geoid, or change a system")
+	case leave:
+		after, err = r.geoidFile(to.Datum.Ellipsoid, geodesy.Ellipsoidal, from.Vertical)
+		return nil, after, err
+	default:
+		before, err = r.geoidFile(from.Datum.Ellipsoid, geodesy.Orthometric, to.Vertical)
+		return before, nil, err
+	}
+	if leave {
+		if before, after, err = r.geoid(from.Vertical, geodesy.Ellipsoidal, true); err != nil {
+			return nil, nil, err
+		}
+	}
+	if enter {
+		early, late, err := r.geoid(to.Vertical, geodesy.Orthometric, after == nil)
+		return append(before, early...), append(after, late...), err
+	}
+	return before, after, nil
+}
+
+// geoid plans one change of height by the registry's geoids, on the source's datum if allowed and possible.
+func (r *Route) geoid(vertical crs.Vertical, to geodesy.HeightKind, mayBeEarly bool) (before, after geodesy.Chain, err error) {
+	rows := epsg.Operations.Where(func(line string) bool {
+		_, target := epsg.Ends(line)
+		return target == vertical.Datum
+	})
+	requested := slices.DeleteFunc(slices.Clone(rows), func(row epsg.Operation) bool { return !slices.Contains(r.request.Via, row.Code) })
+	if len(requested) > 0 {
+		rows = requested
+	}
+	on := func(code int) geodesy.Step {
+		own := slices.DeleteFunc(slices.Clone(rows), func(row epsg.Operation) bool { return !slices.Contains(family(code), row.Source) })
+		if len(own) == 0 {
+			return nil
+		}
+		return newGeoidSelector(r, own, code, to)
+	}
+	source, target := r.request.From.Datum, r.request.To.Datum
+	if mayBeEarly {
+		if step := on(source.Code); step != nil {
+			return geodesy.Chain{ifHeight{step}}, nil, nil
+		}
+	}
+	if step := on(target.Code); step != nil {
+		return nil, geodesy.Chain{ifHeight{step}}, nil
+	}
+	early, here := mayBeEarly && to == geodesy.Orthometric, target
+	if early {
+		here = source
+	}
+	// The newest geoid is tried first.
+	for _, row := range slices.Backward(rows) {
+		there, _, _ := crs.DatumByCode(row.Source)
+		out, err := r.between(here, there, nil)
+		if err != nil {
+			continue
+		}
+		trip := append(out, on(row.Source))
+		if to == geodesy.Ellipsoidal {
+			back, _ := r.between(there, here, nil)
+			trip = append(trip, back...)
+		}
+		if early {
+			return geodesy.Chain{ifHeight{sideTrip{trip}}}, nil, nil
+		}
+		return nil, geodesy.Chain{ifHeight{sideTrip{trip}}}, nil
+	}
+	return nil, nil, &HeightError{vertical.Name, here.Name}
+}
+
+// HeightError is returned when the registry has no geoid for a vertical system.
+type HeightError struct{ Vertical, Datum string }
+
+func (e *HeightError) Error() string {
+	return fmt.Sprintf("the registry has no geoid that leads between %s and ellipsoidal heights on %s; give one with --geoid FILE", e.Vertical, e.Datum)
+}
+
+// ifHeight skips a step for a point that has no height, whose position is still good.
+type ifHeight struct{ geodesy.Step }
+
+func (s ifHeight) Apply(p *geodesy.Point) error {
+	if p.Height == geodesy.NoHeight {
+		return nil
+	}
+	return s.Step.Apply(p)
+}
+
+// sideTrip takes only the height from a chain that visits a geoid's own datum,
+// so that the position gains neither that visit's shift nor its uncertainty.
+type sideTrip struct{ geodesy.Chain }
+
+func (s sideTrip) Apply(p *geodesy.Point) error {
+	coord, cov, known, trace := p.Coord, p.Cov, p.Known, p.Trace
+	p.Trace = nil
+	err := s.Chain.Apply(p)
+	coord[2], cov[2][2] = p.Coord[2], max(p.Cov[2][2], cov[2][2])
+	p.Coord, p.Cov, p.Known, p.Trace = coord, cov, p.Known|known&geodesy.KnownHorizontal, trace
+	return err
+}

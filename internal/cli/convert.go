@@ -1,0 +1,60 @@
+package cli
+
+import (
+	"math"
+
+	"github.com/spf13/cobra"
+
+	"github.com/trigpoint/trigpoint/pipeline"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+func (a *app) convertCommand() *cobra.Command {
+	job := &schemas.Job{Version: schemas.JobVersion}
+	command := &cobra.Command{
+		Use:   "convert INPUT... --from CRS --to CRS",
+		Short: "Convert point files to another coordinate system",
+		Long: `Convert CSV or XLSX point files. Every row and cell is kept, and the results are appended.
+
+An INPUT is a file, a folder, a pattern, or - for standard input. A CRS is an EPSG code
+(EPSG:27700, or EPSG:27700+5701 with heights), a registry name, a PROJ string, "local",
+or one of NB1977, PEI1977, NS1977-4, NS1977-5 and OSGRS80.`,
+		Example: `  trigpoint convert points.csv --from EPSG:4326 --to EPSG:32620
+  trigpoint convert control.xlsx --from EPSG:2200 --to EPSG:2953 --grid-dir grids --add factors
+  trigpoint convert old.csv --from NB1977 --to EPSG:4269 --helmert tx=-22,ty=157,tz=176 -o new.xlsx
+  trigpoint convert survey.txt --layout pnezd --from EPSG:2263 --to EPSG:4269 --dry-run`,
+		Args: needs(1, math.MaxInt, "one or more input files"),
+		RunE: func(command *cobra.Command, inputs []string) error {
+			job.Input = inputs
+			return a.execute(&job.Options, func(env pipeline.Environment) (*schemas.Report, error) {
+				return pipeline.Convert(command.Context(), job, env)
+			})
+		},
+	}
+	flags := command.Flags()
+	flags.StringVar(&job.From, "from", "", "the input's `CRS`, unless it has a crs column")
+	flags.StringArrayVar((*[]string)(&job.To), "to", nil, "the target `CRS`; if repeated, each point goes to the first whose area holds it")
+	flags.StringSliceVar((*[]string)(&job.Add), "add", nil, "more `RESULTS`: covariance, arcsec, factors")
+	flags.BoolVar(&job.Replace, "replace", false, "write results in place of the input's coordinates, for import into CAD")
+	addRunningFlags(flags, &job.Options)
+	flags.BoolVar(&job.SkipUnchanged, "skip-unchanged", false, "skip a file whose output is already what this run would make")
+
+	addViaFlags(flags, &job.Via, &job.Routing)
+	flags.Var(parsed{"KEY=VALUE,...", func(text string) error {
+		if job.Helmert == nil {
+			job.Helmert = new(schemas.Helmert)
+		}
+		return job.Helmert.Set(text)
+	}}, "helmert", "change datum by these parameters: tx ty tz (m), rx ry rz (arc-seconds), s (ppm), convention, sd_tx, ...")
+	flags.StringVar(&job.Grid, "grid", "", "change datum by this NTv2 or GeoTIFF `FILE`")
+	flags.StringVar(&job.Geoid, "geoid", "", "change heights by this GTX or GeoTIFF `FILE`")
+	flags.StringVar(&job.Model, "model", "", "apply the model `FILE` that trigpoint fit made")
+	flags.BoolVar(&job.Inverse, "inverse", false, "run the Helmert transformation, the grid or the model backward")
+	flags.Float64Var(&job.Epoch, "epoch", 0, "the decimal `YEAR` of coordinates that have no epoch column")
+	flags.BoolVar(&job.InputErrorOnly, "input-error-only", false, "leave the transformation's own uncertainty out of the sigmas")
+	flags.StringVar(&job.CrossCovariance, "cross-covariance", "", "a `FILE` of covariance between points, to transform with them")
+	flags.StringVar(&job.OutCrossCovariance, "out-cross-covariance", "", "the CSV `FILE` to write that covariance to")
+	addReadingFlags(flags, &job.Reading)
+	addWritingFlags(flags, &job.Writing)
+	return command
+}

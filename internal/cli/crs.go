@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+func (a *app) crsCommand() *cobra.Command {
+	var all bool
+	command := &cobra.Command{
+		Use:   "crs WORDS...",
+		Short: "Search for a coordinate system, or describe one",
+		Example: `  trigpoint crs new brunswick
+  trigpoint crs utm 20N nad83
+  trigpoint crs EPSG:2953`,
+		Args: needs(1, math.MaxInt, "words to search for, or one system's code"),
+		RunE: func(_ *cobra.Command, words []string) error {
+			text := strings.Join(words, " ")
+			system, err := crs.Parse(text)
+			_, isCode := crs.ParseCode(text)
+			if err == nil && (isCode || strings.EqualFold(system.ID, text) || strings.Contains(text, "+")) {
+				a.describeSystem(system)
+				return nil
+			}
+			entries := crs.Search(words...)
+			isVertical := len(entries) > 0 && entries[0].Kind == "vertical"
+			if err != nil && (isCode && !isVertical || strings.Contains(text, "proj=")) {
+				a.exitCode = schemas.ExitUsage
+				return err
+			}
+			if len(entries) == 0 {
+				a.exitCode = schemas.ExitFailed
+				return fmt.Errorf("no coordinate system matches %q; try fewer or other words", text)
+			}
+			a.listSystems(entries, all)
+			return nil
+		},
+	}
+	command.Flags().BoolVar(&all, "all", false, "list every match, not only the first")
+	return command
+}
+
+func (a *app) listSystems(entries []crs.Entry, all bool) {
+	const firstFew = 60
+	shown := entries
+	if !all {
+		shown = entries[:min(len(entries), firstFew)]
+	}
+	var rows [][]string
+	for _, entry := range shown {
+		remark := ""
+		if entry.UnsupportedMethod != "" {
+			remark = " (not supported: " + entry.UnsupportedMethod + ")"
+		} else if entry.Deprecated {
+			remark = " (deprecated)"
+		}
+		rows = append(rows, []string{entry.ID, entry.Name, entry.Kind, entry.Area + remark})
+	}
+	if printTable(a.stdout, rows); len(shown) < len(entries) {
+		fmt.Fprintf(a.stderr, "%d more match; add words, or use --all\n", len(entries)-len(shown))
+	}
+}
+
+func (a *app) describeSystem(system *crs.CRS) {
+	fmt.Fprintln(a.stdout, system)
+	rows := [][]string{{"kind", string(system.Kind)}}
+	add := func(name, value string) { rows = append(rows, []string{name, value}) }
+	if system.Deprecated {
+		add("status", "deprecated")
+	}
+	if system.Kind != crs.Local {
+		add("datum", system.Datum.Name)
+	}
+	if system.Projection != nil {
+		add("projection", system.Projection.Method().String())
+	}
+	for _, parameter := range system.Parameters() {
+		add(parameter.Name, describeValue(parameter))
+	}
+	if system.Kind != crs.Geographic {
+		add("unit", system.Unit.Name)
+	}
+	if system.Westing {
+		add("axes", "the easting column counts westward, and the northing column southward")
+	}
+	switch system.Height {
+	case geodesy.Ellipsoidal:
+		add("heights", "ellipsoidal ("+system.HeightUnit.Name+")")
+	case geodesy.Orthometric:
+		add("heights", system.Vertical.Name+" ("+system.HeightUnit.Name+")")
+	}
+	add("area of use", system.Area.Name+": "+system.Area.Box())
+	printTable(a.stdout, rows)
+}
+
+func describeValue(parameter crs.Parameter) string {
+	return strings.TrimSpace(strconv.FormatFloat(parameter.Value, 'f', -1, 64) + " " + parameter.Unit)
+}

@@ -1,0 +1,107 @@
+package cli
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// parsed is a flag whose text goes to a function.
+type parsed struct {
+	name string
+	set  func(text string) error
+}
+
+func (p parsed) Set(text string) error { return p.set(text) }
+func (p parsed) Type() string          { return p.name }
+func (p parsed) String() string        { return "" }
+
+func addReadingFlags(flags *pflag.FlagSet, o *schemas.Reading) {
+	flags.Var(parsed{"ROLE=HEADER,...", o.Columns.Set}, "columns", "give roles their columns, by header or by position from 1")
+	flags.StringVar(&o.Layout, "layout", "", "the `ORDER` of the columns of a file with no header, such as pnezd or penzd")
+	flags.BoolVar(&o.NoHeader, "no-header", false, "the file has no header row; use --columns with positions")
+	flags.StringVar(&o.Sheet, "sheet", "", "the `NAME` of the sheet that has the table")
+	flags.StringVar(&o.Encoding, "encoding", "", "the `NAME` of an encoding other than UTF-8, UTF-16 or Windows-1252")
+	flags.StringVar(&o.DecimalMark, "decimal-mark", "", "the decimal `MARK`, where the file does not show it: point or comma")
+	flags.StringVar((*string)(&o.Angles), "angles", "", "the `FORM` of angles that are bare numbers: degrees, packed-dms, packed-dm, grads or radians")
+	flags.BoolVar(&o.WestPositive, "west-positive", false, "longitudes are counted westward")
+	flags.StringVar((*string)(&o.Unit), "unit", "", "the `UNIT` of lengths whose header names none, if not the system's: m, us-ft, int-ft, ...")
+	flags.StringVar((*string)(&o.HeightUnit), "height-unit", "", "the `UNIT` of heights whose header names none")
+	flags.StringVar(&o.Foot, "foot", "", "the `KIND` of foot that a bare ft means: us or international")
+	flags.StringVar((*string)(&o.SDUnit), "sd-unit", "", "the `UNIT` of sigmas whose header names none: m, cm, mm, arcsec, ...")
+	flags.Var(parsed{"E,N[,U]", o.DefaultSD.Set}, "default-sd", "sigmas for rows that have none")
+	flags.BoolVar(&o.NoAreaCheck, "no-area-check", false, "do not warn or ask about points outside a system's area of use")
+}
+
+func addWritingFlags(flags *pflag.FlagSet, o *schemas.Writing) {
+	flags.StringVar((*string)(&o.Format), "format", "", "the output's `FORMAT`, where its name does not say: csv, xlsx or geojson")
+	flags.StringVar(&o.Prefix, "prefix", "", "the `TEXT` that starts each result column's name (default out_)")
+	flags.Float64Var(&o.Confidence, "confidence", 0, "the `PERCENT` level of error ellipses (default 95)")
+	flags.Var(parsed{"N", func(text string) error {
+		decimals, err := strconv.Atoi(text)
+		o.Decimals = &decimals
+		return err
+	}}, "decimals", "decimals of lengths (default 4); the others move with it")
+	flags.StringVar((*string)(&o.OutAngles), "out-angles", "", "the `FORM` in which angles are written: degrees, dms, dm or packed-dms")
+	flags.BoolVar(&o.Verbatim, "verbatim", false, "put no apostrophe before CSV text that a spreadsheet would run")
+}
+
+func addReportFlags(flags *pflag.FlagSet, o *schemas.Options) {
+	flags.StringArrayVar((*[]string)(&o.Report), "report", nil, "write a report to a .json or .html `FILE` (repeatable)")
+	flags.BoolVarP(&o.Quiet, "quiet", "q", false, "show only failures, rejections and warnings about a whole file")
+	flags.BoolVar(&o.Strict, "strict", false, "exit with 3 for warnings too")
+}
+
+func addRunningFlags(flags *pflag.FlagSet, o *schemas.Options) {
+	flags.StringVarP(&o.Output, "output", "o", "", "the output's `PATH`: a file, a folder, or - (default NAME.out.EXT beside the input)")
+	addReportFlags(flags, o)
+	flags.BoolVar(&o.DryRun, "dry-run", false, "show how the file is understood and its first results, and write nothing")
+	flags.StringVar(&o.MaxRejected, "max-rejected", "", "fail a file with more rejected rows than this `LIMIT`, such as 10 or 2%")
+	flags.IntVar(&o.Workers, "workers", 0, "use `N` workers (default: all cores)")
+}
+
+func addGridDirFlag(flags *pflag.FlagSet, dirs *schemas.List) {
+	flags.StringArrayVar((*[]string)(dirs), "grid-dir", nil, "look for grid files in this `FOLDER` first (repeatable)")
+}
+
+func addViaFlags(flags *pflag.FlagSet, via *schemas.List, routing *schemas.Routing) {
+	flags.StringSliceVar((*[]string)(via), "via", nil, "use this `EPSG:CODE` transformation (repeatable, in order of preference)")
+	flags.Float64Var(&routing.Accuracy, "accuracy", 0, "permit the best available transformation stated to be at least this good, in `METRES`")
+	addGridDirFlag(flags, &routing.GridDir)
+}
+
+var flagChoices = map[string]string{
+	"angles": "degrees packed-dms packed-dm grads radians", "out-angles": "degrees dms dm packed-dms", "format": "csv xlsx geojson",
+	"add": "covariance arcsec factors", "decimal-mark": "point comma", "foot": "us international", "layout": "pnezd penzd pnez penz",
+	"unit": "m us-ft int-ft", "height-unit": "m us-ft int-ft", "sd-unit": "m cm mm arcsec", "observed": "terrain ellipsoid grid",
+}
+
+// addCompletions offers the values of flags that have a few, and the registry's systems.
+func addCompletions(command *cobra.Command) {
+	command.Flags().VisitAll(func(flag *pflag.Flag) {
+		var complete cobra.CompletionFunc
+		if choices := flagChoices[flag.Name]; choices != "" {
+			complete = cobra.FixedCompletions(strings.Fields(choices), cobra.ShellCompDirectiveNoFileComp)
+		} else if strings.Contains(flag.Usage, "`CRS`") {
+			complete = completeSystem
+		}
+		if complete != nil {
+			// It fails only for a flag that is unknown or has a completion already.
+			_ = command.RegisterFlagCompletionFunc(flag.Name, complete)
+		}
+	})
+}
+
+func completeSystem(_ *cobra.Command, _ []string, typed string) (matches []cobra.Completion, _ cobra.ShellCompDirective) {
+	for _, entry := range crs.Search() {
+		if strings.HasPrefix(strings.ToUpper(entry.ID), strings.ToUpper(typed)) && !entry.Deprecated && entry.UnsupportedMethod == "" {
+			matches = append(matches, cobra.CompletionWithDesc(entry.ID, entry.Name))
+		}
+	}
+	return matches, cobra.ShellCompDirectiveNoFileComp
+}

@@ -1,0 +1,60 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/trigpoint/trigpoint/pipeline"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	var given schemas.Job
+	command := &cobra.Command{
+		Use:   "run JOB.yaml [INPUT...]",
+		Short: "Run a job file: a chain of steps over files, folders or patterns",
+		Long:  "Run a job file. Any INPUT replaces the job's own, and flags override its settings.\nMake a job with trigpoint init.",
+		Example: `  trigpoint run nightly.yaml
+  trigpoint run nightly.yaml late-arrival.xlsx --report late.html`,
+		Args: needs(1, math.MaxInt, "a job file, and perhaps input files"),
+		RunE: func(command *cobra.Command, arguments []string) error {
+			file, err := schemas.LoadJob(arguments[0])
+			if errors.Is(err, fs.ErrNotExist) {
+				err = fmt.Errorf("the job %s does not exist; check its name, or make it with trigpoint init", arguments[0])
+			}
+			job := &given
+			if err == nil {
+				job = override(&file.Job, &given, arguments[1:])
+			}
+			return a.execute(&job.Options, func(env pipeline.Environment) (*schemas.Report, error) {
+				if err != nil {
+					return pipeline.Refuse(err, &job.Options, env)
+				}
+				report, err := pipeline.Convert(command.Context(), job, env)
+				return report, file.Locate(err)
+			})
+		},
+	}
+	addRunningFlags(command.Flags(), &given.Options)
+	addGridDirFlag(command.Flags(), &given.GridDir)
+	return command
+}
+
+func override(job, given *schemas.Job, inputs []string) *schemas.Job {
+	if len(inputs) > 0 {
+		job.Input = inputs
+	}
+	if len(given.Report) > 0 {
+		job.Report = given.Report
+	}
+	job.Output, job.MaxRejected, job.Workers = cmp.Or(given.Output, job.Output), cmp.Or(given.MaxRejected, job.MaxRejected), cmp.Or(given.Workers, job.Workers)
+	job.Quiet, job.Strict, job.DryRun = job.Quiet || given.Quiet, job.Strict || given.Strict, job.DryRun || given.DryRun
+	job.GridDir = slices.Concat(given.GridDir, job.GridDir)
+	return job
+}

@@ -1,0 +1,60 @@
+package pipeline
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"hash"
+	"io"
+	"os"
+)
+
+// runningDigest hashes what is written to it, if anything will use the result.
+type runningDigest struct{ hash hash.Hash }
+
+func (r *run) needsDigests() bool { return len(r.options.Report) > 0 || r.skipUnchanged }
+
+func (r *run) newDigest() runningDigest {
+	if r.needsDigests() {
+		return runningDigest{sha256.New()}
+	}
+	return runningDigest{}
+}
+
+func (d runningDigest) Write(data []byte) (int, error) {
+	if d.hash == nil {
+		return len(data), nil
+	}
+	return d.hash.Write(data)
+}
+
+func (d runningDigest) String() string {
+	if d.hash == nil {
+		return ""
+	}
+	return hex.EncodeToString(d.hash.Sum(nil))
+}
+
+// digest returns the SHA-256 of a file that is read, or "" if it is not needed or cannot be had.
+func (r *run) digest(path string) string {
+	if _, known := r.digests[path]; !known && r.needsDigests() {
+		r.digests[path] = digestOf(path)
+	}
+	return r.digests[path]
+}
+
+func digestOf(path string) string {
+	// A pipe would be used up by reading it.
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer file.Close()
+	digest := runningDigest{sha256.New()}
+	if _, err := io.Copy(digest, file); err != nil {
+		return ""
+	}
+	return digest.String()
+}

@@ -1,0 +1,134 @@
+package convert
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// worker converts rows on one goroutine.
+type worker struct {
+	*table
+	point geodesy.Point
+	// bySystem spares the table's lock for the systems that this worker has met.
+	bySystem map[string]*source
+	// grid is the latest map grid that the point was on, and onGrid its place there.
+	grid   *crs.CRS
+	onGrid geodesy.Vector
+	// operations and joined remember the last row's, so that most rows need no new string.
+	operations []string
+	joined     string
+}
+
+func (t *table) newWorker() flow.RowFunc {
+	w := &worker{table: t, bySystem: map[string]*source{}}
+	w.point.InputErrorOnly = t.job.InputErrorOnly
+	return w.convert
+}
+
+func (w *worker) source(row *schemas.Row) (*source, error) {
+	if !w.crsColumn.Present() {
+		return w.first, nil
+	}
+	name := w.crsColumn.Text(row)
+	if found := w.bySystem[string(name)]; found != nil {
+		return found, nil
+	}
+	found, err := w.sourceOf(row)
+	if err == nil {
+		w.bySystem[string(name)] = found
+	}
+	return found, err
+}
+
+func (w *worker) convert(row *schemas.Row, out *flow.Outcome) error {
+	from, err := w.source(row)
+	if err != nil {
+		return err
+	}
+	p := &w.point
+	if err := from.points.Read(row, p); err != nil {
+		return err
+	}
+	if p.Epoch == 0 {
+		p.Epoch = w.job.Epoch
+	}
+	if p.Trace = nil; w.traced.wants(w.id, row) {
+		p.Trace = geodesy.NewTrace()
+	}
+	system := from.points.System
+	w.grid, w.onGrid[2] = nil, math.NaN()
+	w.noteGrid(system)
+	if !w.carriesHeight && system.Height == geodesy.NoHeight {
+		// The height was read for the combined scale alone, which must not change the coordinates.
+		p.Height = geodesy.NoHeight
+	}
+	for i := range from.legs {
+		if system, err = from.legs[i].apply(p); err != nil {
+			return from.points.Blame(row, err)
+		}
+		w.noteGrid(system)
+		if o := w.outputs[i]; o != nil {
+			for range o.copies {
+				if err := w.write(o, system, out); err != nil {
+					return from.points.Blame(row, err)
+				}
+			}
+		}
+	}
+	if p.Trace != nil {
+		w.traced.add(w.id, row, from.points.System, system, p)
+	}
+	out.Warnings, out.Notices, out.Operation = append(out.Warnings, p.Warnings...), append(out.Notices, p.Notices...), w.operation()
+	return nil
+}
+
+// noteGrid keeps the point's place on a map grid, and its latest ellipsoidal height, for the factors.
+func (w *worker) noteGrid(system *crs.CRS) {
+	switch p := &w.point; {
+	case system.Kind == crs.Projected:
+		w.grid, w.onGrid[0], w.onGrid[1] = system, p.Coord[0], p.Coord[1]
+		fallthrough
+	case system.Kind == crs.Geographic:
+		if p.Height == geodesy.Ellipsoidal {
+			w.onGrid[2] = p.Coord[2]
+		}
+	}
+}
+
+var errHeightKind = errors.New("the height is not of the kind that the target has; give the step a geoid")
+
+func (w *worker) write(o *output, system *crs.CRS, out *flow.Outcome) error {
+	p := &w.point
+	if system.Height != geodesy.NoHeight {
+		if p.WarnIfHeightCarried(); p.Height != geodesy.NoHeight && p.Height != system.Height {
+			return errHeightKind
+		}
+	}
+	o.point.Append(&out.Values, system, p)
+	if o.factors != nil {
+		if err := o.factors.Append(&out.Values, w.grid, w.onGrid); err != nil {
+			return err
+		}
+	}
+	if o.namesSystem {
+		out.Values.Text(system.ID)
+	}
+	if o.namesOperation {
+		out.Values.Text(w.operation())
+	}
+	return nil
+}
+
+func (w *worker) operation() string {
+	if !slices.Equal(w.operations, w.point.Operations) {
+		w.operations, w.joined = append(w.operations[:0], w.point.Operations...), strings.Join(w.point.Operations, " + ")
+	}
+	return w.joined
+}

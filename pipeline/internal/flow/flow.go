@@ -1,0 +1,211 @@
+// Package flow moves batches of rows from a reader through workers to a writer, in order.
+package flow
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/trigpoint/trigpoint/pipeline/internal/columns"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
+	"github.com/trigpoint/trigpoint/reader"
+	"github.com/trigpoint/trigpoint/schemas"
+	"github.com/trigpoint/trigpoint/writer"
+)
+
+// Task is what a command does to the rows of one table.
+type Task struct {
+	Layout schemas.Layout
+	// ID names a row in reports.
+	ID columns.Field
+	// NewWorker returns a row function for one goroutine.
+	NewWorker func() RowFunc
+	// Sequential is set when a row may depend on those before it.
+	Sequential bool
+	// Steps describes what was done to the rows so far.
+	Steps func() []schemas.StepReport
+	// Finish, if set, adds notes to the report after the last row.
+	Finish func(file *schemas.FileReport)
+	// Companion, if set, writes a second table after the last row. It is published with the first.
+	Companion func(out io.Writer, file *schemas.FileReport) error
+}
+
+// RowFunc computes one row. An error rejects the row and no other.
+type RowFunc func(row *schemas.Row, out *Outcome) error
+
+// Outcome is what a RowFunc fills. It arrives empty.
+type Outcome struct {
+	Values results.Row
+	// Warnings go into the row's note. Notices are said once for the file.
+	Warnings, Notices []string
+	// Operation is the datum change that the row got.
+	Operation string
+}
+
+// Flow is one table on its way.
+type Flow struct {
+	Source  *reader.Source
+	Task    *Task
+	Sink    writer.Sink
+	Workers int
+	// Written, if set, is called after each batch with the rows so far and the bytes read of a total.
+	Written func(rows schemas.Counts, done, total int64) error
+}
+
+// slot carries one batch. A fixed number circulate, so memory does not depend on the file's size.
+type slot struct {
+	batch   schemas.Batch
+	encoded []byte
+	tally   tally
+	read    int64
+	done    chan struct{}
+}
+
+// Run processes every row, and adds what became of them to the report.
+func (f *Flow) Run(ctx context.Context, file *schemas.FileReport) error {
+	workers := f.Workers
+	if f.Task.Sequential {
+		workers = 1
+	}
+	slots := 2*workers + 2
+	free, work, ordered := make(chan *slot, slots), make(chan *slot, slots), make(chan *slot, slots)
+	for range slots {
+		free <- &slot{done: make(chan struct{}, 1)}
+	}
+	_, size := f.Source.Progress()
+	var total tally
+	group, groupCtx := errgroup.WithContext(ctx)
+	start := func(stage func() error) { group.Go(func() error { return Guard(stage) }) }
+	start(func() error { return f.read(groupCtx, free, work, ordered) })
+	for range workers {
+		start(func() error { return f.work(groupCtx, work) })
+	}
+	start(func() error { return f.write(groupCtx, ordered, free, &total, size) })
+	err := group.Wait()
+	total.report(file)
+	return err
+}
+
+// Guard turns a panic into an error, so that one file's trouble reaches the user as a message and stops no other.
+func Guard(do func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error (%v); this is a fault in Trigpoint, not in the file: please report it", cause)
+		}
+	}()
+	return do()
+}
+
+func (f *Flow) read(ctx context.Context, free <-chan *slot, work, ordered chan<- *slot) error {
+	defer close(work)
+	defer close(ordered)
+	for {
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case s := <-free:
+			if err := f.Source.Next(&s.batch); errors.Is(err, io.EOF) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+			s.read, _ = f.Source.Progress()
+			work <- s
+			ordered <- s
+		}
+	}
+}
+
+func (f *Flow) work(ctx context.Context, work <-chan *slot) error {
+	w := newWorker(f.Source, f.Task)
+	encoder := f.Sink.NewEncoder()
+	for s := range work {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		s.encoded = s.encoded[:0]
+		s.tally.reset()
+		for w.scanner.Reset(&s.batch); w.scanner.Next(&w.row); {
+			if w.row.Kind == schemas.Data {
+				w.compute(&s.tally)
+			}
+			var err error
+			if s.encoded, err = encoder.Append(s.encoded, &w.row, &w.result); err != nil {
+				return err
+			}
+		}
+		if err := w.scanner.Err(); err != nil {
+			return err
+		}
+		s.done <- struct{}{}
+	}
+	return nil
+}
+
+func (f *Flow) write(ctx context.Context, ordered <-chan *slot, free chan<- *slot, total *tally, size int64) error {
+	for s := range ordered {
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case <-s.done:
+		}
+		total.merge(&s.tally)
+		if _, err := f.Sink.Write(s.encoded); err != nil {
+			return err
+		}
+		if f.Written != nil {
+			if err := f.Written(total.rows, s.read, size); err != nil {
+				return err
+			}
+		}
+		free <- s
+	}
+	return nil
+}
+
+// Preview computes the first rows of a table, and returns their ids and results under their names.
+func Preview(source *reader.Source, task *Task, options *schemas.Writing, file *schemas.FileReport) {
+	const shown = 5
+	names := []string{"row", "id"}
+	for _, column := range task.Layout.Columns {
+		names = append(names, column.Name)
+	}
+	file.Preview = [][]string{names}
+	w := newWorker(source, task)
+	var total tally
+	for _, w.row = range source.Table.Sample[:min(shown, len(source.Table.Sample))] {
+		w.compute(&total)
+		line := []string{fmt.Sprint(w.row.Line), string(task.ID.Text(&w.row))}
+		file.Preview = append(file.Preview, append(line, writer.Preview(task.Layout.Columns, w.result.Values, options)...))
+	}
+	total.report(file)
+}
+
+// Each reads a whole table on one goroutine, for a command that needs all of it at once. It passes on the rows of data.
+func Each(ctx context.Context, source *reader.Source, use func(row *schemas.Row, fault error) error) error {
+	var batch schemas.Batch
+	var row schemas.Row
+	scanner, shape := source.NewScanner(), newRowShape(&source.Table)
+	for ctx.Err() == nil {
+		if err := source.Next(&batch); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		for scanner.Reset(&batch); scanner.Next(&row); {
+			if row.Kind != schemas.Data {
+				continue
+			}
+			if err := use(&row, shape.fault(&row)); err != nil {
+				return err
+			}
+		}
+		if err := scanner.Err(); err != nil {
+			return err
+		}
+	}
+	return context.Cause(ctx)
+}

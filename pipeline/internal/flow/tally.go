@@ -1,0 +1,84 @@
+package flow
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+const (
+	maxExamples = 5
+	// maxGroups keeps a file with a different fault in every row from filling memory.
+	maxGroups   = 100
+	otherCauses = "other causes"
+)
+
+// groups counts rows by cause, in the order in which causes first appear.
+type groups []schemas.Group
+
+func (g *groups) find(cause string) *schemas.Group {
+	for i := range *g {
+		if (*g)[i].Cause == cause {
+			return &(*g)[i]
+		}
+	}
+	if len(*g) >= maxGroups && cause != otherCauses {
+		return g.find(otherCauses)
+	}
+	*g = append(*g, schemas.Group{Cause: cause})
+	return &(*g)[len(*g)-1]
+}
+
+// add counts the worker's row, and keeps it as an example if a worker is given.
+func (g *groups) add(cause string, w *worker, note string) {
+	group := g.find(cause)
+	if group.Count++; w != nil && len(group.Examples) < maxExamples {
+		group.Examples = append(group.Examples, schemas.Example{Row: w.row.Line, ID: shortID(w.task.ID.Text(&w.row)), Note: note})
+	}
+}
+
+func shortID(id []byte) string {
+	const most = 80
+	return strings.ToValidUTF8(string(id[:min(len(id), most)]), "")
+}
+
+func (g *groups) merge(more groups) {
+	for _, other := range more {
+		group := g.find(other.Cause)
+		group.Count += other.Count
+		group.Examples = append(group.Examples, other.Examples[:min(len(other.Examples), maxExamples-len(group.Examples))]...)
+	}
+}
+
+func (g groups) commonestFirst() []schemas.Group {
+	slices.SortStableFunc(g, func(a, b schemas.Group) int { return cmp.Compare(b.Count, a.Count) })
+	return g
+}
+
+// tally is what became of some rows. Batches' tallies are merged in order, so it is the same on any number of workers.
+type tally struct {
+	rows                                      schemas.Counts
+	rejections, warnings, operations, notices groups
+}
+
+func (t *tally) reset() {
+	t.rows, t.rejections, t.warnings, t.operations, t.notices = schemas.Counts{}, t.rejections[:0], t.warnings[:0], t.operations[:0], t.notices[:0]
+}
+
+func (t *tally) merge(more *tally) {
+	t.rows.Add(more.rows)
+	t.rejections.merge(more.rejections)
+	t.warnings.merge(more.warnings)
+	t.operations.merge(more.operations)
+	t.notices.merge(more.notices)
+}
+
+func (t *tally) report(file *schemas.FileReport) {
+	file.Rows = t.rows
+	file.Rejections, file.Warned, file.Operations = t.rejections.commonestFirst(), t.warnings.commonestFirst(), t.operations.commonestFirst()
+	for _, notice := range t.notices {
+		file.Warnings = append(file.Warnings, notice.Cause)
+	}
+}

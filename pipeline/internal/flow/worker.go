@@ -1,0 +1,138 @@
+package flow
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/pipeline/internal/columns"
+	"github.com/trigpoint/trigpoint/reader"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// worker holds one goroutine's buffers.
+type worker struct {
+	task    *Task
+	process RowFunc
+	scanner *reader.Scanner
+	shape   rowShape
+	row     schemas.Row
+	outcome Outcome
+	result  schemas.Result
+}
+
+func newWorker(source *reader.Source, task *Task) *worker {
+	return &worker{task: task, process: task.NewWorker(), scanner: source.NewScanner(), shape: newRowShape(&source.Table)}
+}
+
+// compute sets the result of the current row, and counts it.
+func (w *worker) compute(t *tally) {
+	out, row := &w.outcome, &w.row
+	out.Values, out.Warnings, out.Notices, out.Operation = out.Values[:0], out.Warnings[:0], out.Notices[:0], ""
+	err := w.shape.fault(row)
+	if err == nil {
+		err = w.process(row, out)
+	}
+	if doubt := w.shape.doubt(row); doubt != "" {
+		out.Warnings = append(out.Warnings, doubt)
+	}
+	var note string
+	switch {
+	case err != nil:
+		w.result.Status, note = schemas.Rejected, err.Error()+w.replacedCells()
+		out.Values = out.Values[:0]
+		out.Values.Blanks(len(w.task.Layout.Columns) - 2)
+		t.rows.Rejected++
+		t.rejections.add(causeOf(err), w, note)
+	case len(out.Warnings) > 0:
+		w.result.Status, note = schemas.Warning, strings.Join(out.Warnings, "; ")
+		t.rows.Warned++
+		t.warnings.add(note, w, note)
+	default:
+		w.result.Status = schemas.OK
+		t.rows.OK++
+	}
+	if err == nil && out.Operation != "" {
+		t.operations.add(out.Operation, nil, "")
+	}
+	for _, notice := range out.Notices {
+		t.notices.add(notice, nil, "")
+	}
+	out.Values.Text(string(w.result.Status))
+	out.Values.Text(note)
+	w.result.Values = out.Values
+}
+
+// causeOf leaves out the value, so that rows with the same kind of fault are counted together.
+func causeOf(err error) string {
+	if fault, inCell := errors.AsType[*columns.CellError](err); inCell {
+		return fault.Column + ": " + fault.Cause.Error()
+	}
+	return err.Error()
+}
+
+// replacedCells lists the cells that empty results are about to replace, so that a rejected row loses nothing.
+func (w *worker) replacedCells() string {
+	if w.task.Layout.Places == nil {
+		return ""
+	}
+	kept := make([]bool, len(w.shape.header))
+	for _, place := range w.task.Layout.Places {
+		if !place.IsResult {
+			kept[place.Index] = true
+		}
+	}
+	var cells []string
+	for i, name := range w.shape.header {
+		if text := w.row.Cell(i).UTF8(); !kept[i] && len(text) > 0 {
+			cells = append(cells, fmt.Sprintf("%s=%s", name, text))
+		}
+	}
+	return " [the row had " + strings.Join(cells, " | ") + "]"
+}
+
+// rowShape checks that a row's cells line up with the header.
+type rowShape struct {
+	header []string
+	// named is the number of columns up to the last with a header; 0 when rows cannot slip.
+	named int
+	// spaced reports a table with spaces between its cells, where an empty cell moves the rest along.
+	spaced bool
+}
+
+func newRowShape(table *schemas.Table) rowShape {
+	shape := rowShape{header: table.Header, spaced: table.Dialect.Delimiter == ' '}
+	if table.HeaderRow != nil && table.Workbook == nil {
+		shape.named = len(table.HeaderRow.Cells)
+	}
+	return shape
+}
+
+var errOpenQuote = errors.New("its quote never closes, so the line was read alone; close the quote or remove it")
+
+func (s *rowShape) fault(row *schemas.Row) error {
+	if row.OpenQuote == 0 {
+		return nil
+	}
+	name := fmt.Sprint("column ", row.OpenQuote)
+	if row.OpenQuote <= len(s.header) && s.header[row.OpenQuote-1] != "" {
+		name = s.header[row.OpenQuote-1]
+	}
+	return &columns.CellError{Column: name, Where: fmt.Sprint("line ", row.Line), Cause: errOpenQuote}
+}
+
+func (s *rowShape) doubt(row *schemas.Row) string {
+	if s.named == 0 || len(row.Cells) == s.named {
+		return ""
+	}
+	for i := s.named; i < len(row.Cells); i++ {
+		if len(bytes.TrimSpace(row.Cells[i].Text)) > 0 {
+			return "the row has more cells than the header; check that a delimiter inside a value has not moved them along"
+		}
+	}
+	if s.spaced && len(row.Cells) < s.named {
+		return "the row has fewer cells than the header; check that the missing ones are the last"
+	}
+	return ""
+}

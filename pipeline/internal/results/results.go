@@ -1,0 +1,241 @@
+// Package results names the columns that describe a point in a system, and fills them.
+package results
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// List collects result columns.
+type List []schemas.Column
+
+// Add appends columns of one quantity.
+func (l *List) Add(quantity schemas.Quantity, names ...string) {
+	for _, name := range names {
+		*l = append(*l, schemas.Column{Name: name, Quantity: quantity})
+	}
+}
+
+// Row collects the values of a row's results, in the order of its columns.
+type Row []schemas.Value
+
+// Number appends a value. NaN is written as a blank.
+func (r *Row) Number(value float64) { *r = append(*r, schemas.Value{Number: value}) }
+
+// Text appends a label.
+func (r *Row) Text(text string) { *r = append(*r, schemas.Value{Text: text}) }
+
+// Blanks appends values that are unknown.
+func (r *Row) Blanks(count int) {
+	for range count {
+		*r = append(*r, schemas.Blank)
+	}
+}
+
+// Ellipses writes error ellipses at one level of confidence.
+type Ellipses struct {
+	level  string
+	factor float64
+}
+
+// NewEllipses takes the level from the options.
+func NewEllipses(options *schemas.Writing) Ellipses {
+	probability := options.Probability()
+	return Ellipses{strconv.FormatFloat(100*probability, 'g', 10, 64), geodesy.EllipseFactor(probability)}
+}
+
+// Columns adds the three columns of an ellipse.
+func (e Ellipses) Columns(list *List) {
+	list.Add(schemas.Sigma, "semi_major_"+e.level, "semi_minor_"+e.level)
+	list.Add(schemas.Axis, "major_azimuth")
+}
+
+// Append adds the ellipse of a covariance in square metres.
+func (e Ellipses) Append(row *Row, cov *geodesy.Matrix, unitsPerMetre float64) {
+	ellipse := geodesy.ErrorEllipse(cov)
+	row.Number(ellipse.SemiMajor * e.factor * unitsPerMetre)
+	row.Number(ellipse.SemiMinor * e.factor * unitsPerMetre)
+	row.Number(ellipse.Azimuth.Degrees())
+}
+
+// Point writes a point in systems of one kind.
+type Point struct {
+	kind                   crs.Kind
+	height, uncertainty    bool
+	covariance, arcSeconds bool
+	ellipses               Ellipses
+}
+
+// NewPoint chooses the columns.
+func NewPoint(kind crs.Kind, withHeight, withUncertainty bool, options *schemas.Writing) *Point {
+	return &Point{
+		kind: kind, height: withHeight || kind == crs.Geocentric, uncertainty: withUncertainty, ellipses: NewEllipses(options),
+		covariance: slices.Contains(options.Add, schemas.AddCovariance),
+		arcSeconds: slices.Contains(options.Add, schemas.AddArcSeconds) && kind == crs.Geographic,
+	}
+}
+
+// Coordinates is the number of columns, at the start, that hold the position.
+func (w *Point) Coordinates() int {
+	if w.height {
+		return 3
+	}
+	return 2
+}
+
+// Columns adds the point's columns.
+func (w *Point) Columns(list *List) {
+	switch w.kind {
+	case crs.Geocentric:
+		w.geocentricColumns(list)
+		return
+	case crs.Geographic:
+		list.Add(schemas.Latitude, "lat")
+		list.Add(schemas.Longitude, "lon")
+	default:
+		list.Add(schemas.Length, "easting", "northing")
+	}
+	ifHeight := func(quantity schemas.Quantity, names ...string) {
+		if w.height {
+			list.Add(quantity, names...)
+		}
+	}
+	if ifHeight(schemas.Length, "height"); w.uncertainty {
+		list.Add(schemas.Sigma, "sd_e", "sd_n")
+		list.Add(schemas.Correlation, "corr_en")
+		ifHeight(schemas.Sigma, "sd_u")
+		ifHeight(schemas.Correlation, "corr_eu", "corr_nu")
+		w.ellipses.Columns(list)
+	}
+	if w.covariance {
+		list.Add(schemas.Covariance, "cov_ee", "cov_en", "cov_nn")
+		ifHeight(schemas.Covariance, "cov_eu", "cov_nu", "cov_uu")
+	}
+	if w.arcSeconds {
+		list.Add(schemas.Covariance, "var_lat_arcsec2", "var_lon_arcsec2", "cov_lat_lon_arcsec2")
+		ifHeight(schemas.Covariance, "var_height", "cov_lat_height", "cov_lon_height")
+	}
+}
+
+func (w *Point) geocentricColumns(list *List) {
+	if list.Add(schemas.Length, "x", "y", "z"); w.uncertainty {
+		list.Add(schemas.Sigma, "sd_x", "sd_y", "sd_z")
+		list.Add(schemas.Correlation, "corr_xy", "corr_xz", "corr_yz")
+	}
+	if w.covariance {
+		list.Add(schemas.Covariance, "cov_xx", "cov_xy", "cov_xz", "cov_yy", "cov_yz", "cov_zz")
+	}
+}
+
+// PerMetre gives the system's units in a metre along each of its axes, with their signs.
+func PerMetre(system *crs.CRS) geodesy.Vector {
+	signs := system.AxisSigns()
+	return geodesy.Vector{signs[0] / system.Unit.Metres, signs[1] / system.Unit.Metres, signs[2] / system.HeightUnit.Metres}
+}
+
+// Append adds the point's values, in the system's own units.
+func (w *Point) Append(row *Row, system *crs.CRS, p *geodesy.Point) {
+	scale := PerMetre(system)
+	if w.kind == crs.Geographic {
+		row.Number(p.Lat().Degrees())
+		row.Number((p.Lon() - system.PrimeMeridian).Signed().Degrees())
+	} else {
+		row.Number(p.Coord[0] * scale[0])
+		row.Number(p.Coord[1] * scale[1])
+	}
+	// An unknown part is NaN, and so is everything computed from it.
+	if p.Height == geodesy.NoHeight {
+		scale[2] = math.NaN()
+	}
+	if w.height {
+		row.Number(p.Coord[2] * scale[2])
+	}
+	if p.Known&geodesy.KnownHorizontal == 0 {
+		scale[0], scale[1] = math.NaN(), math.NaN()
+	}
+	if p.Known&geodesy.KnownVertical == 0 {
+		scale[2] = math.NaN()
+	}
+	var cov geodesy.Matrix
+	for i := range w.Coordinates() {
+		for j := i; j < w.Coordinates(); j++ {
+			cov[i][j] = p.Cov[i][j] * scale[i] * scale[j]
+		}
+	}
+	if w.kind == crs.Geocentric {
+		w.appendGeocentric(row, &cov)
+	} else {
+		w.appendLocal(row, &cov)
+	}
+	if w.arcSeconds {
+		w.appendArcSeconds(row, &cov, system.Datum.Ellipsoid, p)
+	}
+}
+
+// Sigma is the root of a variance that rounding may have left just below zero.
+func Sigma(variance float64) float64 {
+	if variance < 0 {
+		return 0
+	}
+	return math.Sqrt(variance)
+}
+
+func correlation(covariance, sigmas float64) float64 {
+	if sigmas == 0 {
+		return 0
+	}
+	return covariance / sigmas
+}
+
+func (w *Point) appendGeocentric(row *Row, cov *geodesy.Matrix) {
+	if w.uncertainty {
+		x, y, z := Sigma(cov[0][0]), Sigma(cov[1][1]), Sigma(cov[2][2])
+		row.Numbers(x, y, z, correlation(cov[0][1], x*y), correlation(cov[0][2], x*z), correlation(cov[1][2], y*z))
+	}
+	if w.covariance {
+		row.Numbers(cov[0][0], cov[0][1], cov[0][2], cov[1][1], cov[1][2], cov[2][2])
+	}
+}
+
+func (w *Point) appendLocal(row *Row, cov *geodesy.Matrix) {
+	if w.uncertainty {
+		east, north := Sigma(cov[0][0]), Sigma(cov[1][1])
+		if row.Numbers(east, north, correlation(cov[0][1], east*north)); w.height {
+			up := Sigma(cov[2][2])
+			row.Numbers(up, correlation(cov[0][2], east*up), correlation(cov[1][2], north*up))
+		}
+		if math.IsNaN(east) {
+			row.Blanks(3)
+		} else {
+			w.ellipses.Append(row, cov, 1)
+		}
+	}
+	if w.covariance {
+		if row.Numbers(cov[0][0], cov[0][1], cov[1][1]); w.height {
+			row.Numbers(cov[0][2], cov[1][2], cov[2][2])
+		}
+	}
+}
+
+func (w *Point) appendArcSeconds(row *Row, cov *geodesy.Matrix, ellipsoid geodesy.Ellipsoid, p *geodesy.Point) {
+	east, north := ellipsoid.MetresPerRadian(p.Lat(), p.EllipsoidalHeight())
+	lon, lat := 1/(east*float64(geodesy.ArcSecond)), 1/(north*float64(geodesy.ArcSecond))
+	if east < 1e-6 {
+		lon = math.NaN() // A pole has no longitude.
+	}
+	if row.Numbers(cov[1][1]*lat*lat, cov[0][0]*lon*lon, cov[0][1]*lat*lon); w.height {
+		row.Numbers(cov[2][2], cov[1][2]*lat, cov[0][2]*lon)
+	}
+}
+
+// Numbers appends several values.
+func (r *Row) Numbers(values ...float64) {
+	for _, value := range values {
+		r.Number(value)
+	}
+}

@@ -1,0 +1,85 @@
+// Package pipeline runs jobs: it finds their files, passes each through a
+// reader, concurrent workers and a writer, and reports what became of every row.
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/trigpoint/trigpoint/geodesy/grid"
+	"github.com/trigpoint/trigpoint/pipeline/internal/convert"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// Environment connects a run to its caller. The zero value has no standard input or output, and shows nothing.
+type Environment struct {
+	// Program is the caller's name and version, for reports.
+	Program string
+	// Stdin and Stdout serve for the file name "-".
+	Stdin  io.Reader
+	Stdout io.Writer
+	// Progress is called as a file is read. The total is 0 when it is unknown.
+	Progress func(input string, done, total int64)
+	// FileDone is called as each file ends, with the steps that it went through.
+	FileDone func(steps []schemas.StepReport, file *schemas.FileReport)
+}
+
+// Convert runs a conversion job. The report always comes back, and has the exit
+// code. The error is set when the run as a whole failed; a file's own is in the report.
+func Convert(ctx context.Context, job *schemas.Job, env Environment) (*schemas.Report, error) {
+	r := newRun(ctx, "convert", &job.Options, env)
+	r.report.Job = job
+	return r.finish(func() error {
+		if err := job.Validate(); err != nil {
+			return err
+		}
+		if err := r.lock(job.Path); err != nil {
+			return err
+		}
+		converter, err := convert.New(job, r.library(job.GridDir, job.Path))
+		if err != nil {
+			return err
+		}
+		r.addSteps(converter.Steps())
+		r.givesWGS84, r.skipUnchanged = converter.GivesWGS84(), job.SkipUnchanged
+		r.resources = append(r.resources, job.CrossCovariance)
+		r.companion = job.OutCrossCovariance
+		for _, step := range job.AllSteps() {
+			r.resources = append(r.resources, step.Model)
+		}
+		return r.files(converter.Task)
+	})
+}
+
+// library searches the given folders, then that of the job's file if it has one, then PROJ's.
+func (r *run) library(dirs []string, jobPath string) *grid.Library {
+	for _, dir := range dirs {
+		if !isFolder(dir) {
+			r.warnings = append(r.warnings, "the grid folder "+dir+" does not exist")
+		}
+	}
+	if jobPath != "" {
+		dirs = append(slices.Clone(dirs), filepath.Dir(jobPath))
+	}
+	r.grids = grid.NewLibrary(dirs...)
+	return r.grids
+}
+
+// usageError is a fault in what was asked for, rather than in a file.
+type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
+
+func isUsageError(err error) bool {
+	_, isSetting := errors.AsType[*schemas.SettingError](err)
+	_, isUsage := errors.AsType[usageError](err)
+	return isSetting || isUsage
+}
+
+// Refuse records a run whose job could not be read, and writes any reports that the options ask for.
+func Refuse(cause error, options *schemas.Options, env Environment) (*schemas.Report, error) {
+	return newRun(context.Background(), "convert", options, env).finish(func() error { return usageError{cause} })
+}

@@ -1,0 +1,240 @@
+package pipeline
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+const (
+	standardStream = "-"
+	// outputMark stands before the extension of an output that is named after its input.
+	outputMark = ".out"
+)
+
+// transfer is one input with its output. The format is empty when it is to be the input's own.
+type transfer struct {
+	input, output string
+	format        schemas.Format
+}
+
+var (
+	formatOfExtension = map[string]schemas.Format{
+		".xlsx": schemas.XLSX, ".xlsm": schemas.XLSX, ".geojson": schemas.GeoJSON, ".json": schemas.GeoJSON,
+		".csv": schemas.CSV, ".tsv": schemas.CSV, ".txt": schemas.CSV, ".dat": schemas.CSV, ".asc": schemas.CSV, ".xyz": schemas.CSV, ".pos": schemas.CSV,
+	}
+	// tableExtensions are those that a folder is searched for. The last two are listed so that they get their message.
+	tableExtensions = []string{".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
+)
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+func usagef(format string, arguments ...any) error {
+	return usageError{fmt.Errorf(format, arguments...)}
+}
+
+// transfers lists the inputs with their outputs, and refuses any clash before anything is written.
+func (r *run) transfers() ([]transfer, error) {
+	inputs, err := r.inputs()
+	if err != nil {
+		return nil, err
+	}
+	if len(inputs) > 1 && r.companion != "" {
+		return nil, usagef("%s can be written for one input only, and there are %d", r.companion, len(inputs))
+	}
+	transfers := make([]transfer, len(inputs))
+	for i, input := range inputs {
+		if transfers[i], err = r.transferOf(input); err != nil {
+			return nil, err
+		}
+	}
+	return transfers, r.refuseClashes(transfers)
+}
+
+func (r *run) inputs() (inputs []string, err error) {
+	if len(r.options.Input) == 0 {
+		return nil, usagef("no input is given; name a file, a folder or a pattern, or - for standard input")
+	}
+	seen, own := map[string]bool{}, map[string]bool{}
+	for _, path := range slices.Concat(r.resources, r.options.Report, []string{r.companion, r.options.Output}) {
+		own[identity(path)] = true
+	}
+	for _, given := range r.options.Input {
+		matches, isSearch := expand(given)
+		for _, path := range matches {
+			name := filepath.Base(path)
+			isOurs := own[identity(path)] || strings.HasPrefix(name, ".") || r.isEarlierOutput(path)
+			if !seen[identity(path)] && !(isSearch && isOurs) && !(strings.HasPrefix(name, "~$") && (isSearch || len(r.options.Input) > 1)) {
+				inputs, seen[identity(path)] = append(inputs, path), true
+			}
+		}
+	}
+	if len(inputs) == 0 {
+		return nil, fmt.Errorf("no input file matches %s; check the folder and the pattern", strings.Join(r.options.Input, ", "))
+	}
+	return inputs, nil
+}
+
+// expand lists the files in a folder, or those that match a pattern. It does so
+// itself, and in any case of letters, because no Windows shell will.
+func expand(given string) (paths []string, isSearch bool) {
+	_, err := os.Stat(given)
+	isPattern := err != nil && strings.ContainsAny(given, "*?[")
+	if !isPattern && !isFolder(given) {
+		return []string{given}, false
+	}
+	dirs, pattern := []string{given}, "*"
+	if isPattern {
+		dirs, pattern = []string{filepath.Dir(given)}, strings.ToLower(filepath.Base(given))
+		if !isFolder(dirs[0]) {
+			dirs, _ = filepath.Glob(dirs[0])
+		}
+	}
+	for _, dir := range dirs {
+		entries, _ := os.ReadDir(dir)
+		for _, entry := range entries {
+			path := filepath.Join(dir, entry.Name())
+			matches, _ := filepath.Match(pattern, strings.ToLower(entry.Name()))
+			if matches && !isFolder(path) && (isPattern || slices.Contains(tableExtensions, extension(path))) {
+				paths = append(paths, path)
+			}
+		}
+	}
+	return paths, true
+}
+
+// isEarlierOutput reports a file that is named as our outputs are, in the folder where they go.
+func (r *run) isEarlierOutput(path string) bool {
+	return strings.HasSuffix(strings.TrimSuffix(path, filepath.Ext(path)), outputMark) &&
+		(r.options.Output == "" || identity(r.options.Output) == identity(filepath.Dir(path)))
+}
+
+// outputIsFolder takes a name with no extension for a folder, unless it is something else already.
+func (r *run) outputIsFolder() bool {
+	output := r.options.Output
+	if info, err := os.Stat(output); err == nil {
+		return info.IsDir()
+	}
+	return output != standardStream && (os.IsPathSeparator(output[len(output)-1]) || filepath.Ext(output) == "")
+}
+
+func (r *run) transferOf(input string) (transfer, error) {
+	t := transfer{input, r.options.Output, r.options.Format}
+	switch {
+	case t.output == "" && input == standardStream:
+		t.output = standardStream
+	case t.output == "" || r.outputIsFolder():
+		name := filepath.Base(input)
+		if input == standardStream {
+			name = "stdin.csv"
+		}
+		ending := filepath.Ext(name)
+		stem := strings.TrimSuffix(name, ending)
+		if t.format != "" && formatOfExtension[extension(name)] != t.format {
+			ending = "." + string(t.format)
+		}
+		t.output = filepath.Join(cmp.Or(t.output, filepath.Dir(input)), stem+outputMark+cmp.Or(ending, ".csv"))
+	case t.output != standardStream:
+		named, known := formatOfExtension[extension(t.output)]
+		if !known && t.format == "" && extension(t.output) != "" && extension(t.output) != extension(input) {
+			return t, usagef("%s: the output's format is taken from its extension; use .csv, .xlsx or .geojson", t.output)
+		} else if known && t.format != "" && named != t.format {
+			return t, usagef("%s does not end as --format %s would; change one of them", t.output, t.format)
+		}
+		t.format = cmp.Or(t.format, named)
+	}
+	if t.output == standardStream {
+		t.format = cmp.Or(t.format, schemas.CSV)
+	}
+	if t.format == schemas.GeoJSON && !r.givesWGS84 {
+		return t, usagef("GeoJSON (RFC 7946) holds only WGS 84 longitudes and latitudes; convert to EPSG:4326 or EPSG:4979, or write .csv or .xlsx")
+	}
+	return t, nil
+}
+
+// identity is the same for any two paths to one file, whether or not it exists yet.
+func identity(path string) string {
+	if path == "" || path == standardStream {
+		return path
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return path
+	}
+	if resolved, err := filepath.EvalSymlinks(absolute); err == nil {
+		absolute = resolved
+	} else if dir := filepath.Dir(absolute); dir != absolute {
+		absolute = filepath.Join(identity(dir), filepath.Base(absolute))
+	}
+	if runtime.GOOS == "windows" || runtime.GOOS == "darwin" {
+		return strings.ToLower(absolute)
+	}
+	return absolute
+}
+
+func (r *run) refuseClashes(transfers []transfer) error {
+	read, writtenFor := map[string]bool{}, map[string]string{}
+	for _, path := range r.resources {
+		read[identity(path)] = true
+	}
+	for _, t := range transfers {
+		read[identity(t.input)] = true
+	}
+	claim := func(path, purpose string) error {
+		id := identity(path)
+		if earlier, taken := writtenFor[id]; taken && path != "" {
+			return usagef("%s would be written for both %s and %s; give each an output of its own, or rename one", displayName(path, "standard output"), earlier, purpose)
+		}
+		if writtenFor[id] = purpose; read[id] && path != "" && path != standardStream {
+			return usagef("%s is an input, and an input is never overwritten; choose another name for the result of %s", path, purpose)
+		}
+		return nil
+	}
+	var err error
+	for _, t := range transfers {
+		err = cmp.Or(err, claim(t.output, displayName(t.input, "standard input")))
+	}
+	err = cmp.Or(err, claim(r.companion, "the second table"))
+	for _, report := range r.options.Report {
+		if clash := claim(report, "the report"); clash != nil {
+			r.withholdReports, err = true, cmp.Or(err, clash)
+		}
+	}
+	return err
+}
+
+func displayName(path, stream string) string {
+	if path == standardStream {
+		return stream
+	}
+	return path
+}
+
+var errMacros = errors.New("a workbook with macros must keep the extension .xlsm, and no other may have it, or Excel will not open it; change the output's name")
+
+// formatFor settles the format once the input is open.
+func (t transfer) formatFor(table *schemas.Table, replacing bool) (schemas.Format, error) {
+	format := t.format
+	if format == "" {
+		if format = schemas.CSV; table.Workbook != nil {
+			format = schemas.XLSX
+		}
+	}
+	keepsMacros := table.Workbook != nil && extension(t.input) == ".xlsm" && !replacing
+	if format == schemas.XLSX && t.output != standardStream && keepsMacros != (extension(t.output) == ".xlsm") {
+		return format, errMacros
+	}
+	return format, nil
+}
