@@ -87,9 +87,7 @@ func (p *Point) EllipsoidalHeight() float64 {
 func (p *Point) Reset() {
 	p.Coord, p.Height, p.HeightCarried, p.Epoch, p.Cov, p.Known = Vector{}, NoHeight, false, 0, Matrix{}, 0
 	p.Operations, p.Warnings, p.Notices = p.Operations[:0], p.Warnings[:0], p.Notices[:0]
-	if p.Trace != nil {
-		*p.Trace = *NewTrace()
-	}
+	p.Trace = nil
 }
 
 // Warn records a doubt about this point, once.

@@ -9,6 +9,7 @@ import (
 	"runtime"
 
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
@@ -25,7 +26,7 @@ func (r *run) file(t transfer, plan planner, file *schemas.FileReport) (steps []
 		return nil, err
 	}
 	defer closeSource()
-	task, err := plan(source, file)
+	task, err := plan(r.ctx, source, file)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +48,7 @@ func (r *run) file(t transfer, plan planner, file *schemas.FileReport) (steps []
 // open returns the table in a file or on standard input, and the function that closes it.
 func (r *run) open(input string, file *schemas.FileReport) (source *reader.Source, done func(), err error) {
 	if input != standardStream {
-		if source, err = reader.Open(input, &r.options.Reading); err != nil {
+		if source, err = reader.Open(input, r.reading); err != nil {
 			return nil, nil, err
 		}
 		file.Form = source.Form
@@ -69,7 +70,7 @@ func (r *run) open(input string, file *schemas.FileReport) (source *reader.Sourc
 		piped.Close()
 		file.Input.SHA256 = digest.String()
 	}
-	if source, err = reader.OpenText(io.TeeReader(piped, digest), 0, &r.options.Reading); err != nil {
+	if source, err = reader.OpenText(io.TeeReader(piped, digest), 0, r.reading); err != nil {
 		done()
 		return nil, nil, err
 	}
@@ -148,14 +149,11 @@ func (r *run) stream(t transfer, source *reader.Source, task *flow.Task, file *s
 	}
 	outputs := []*output{out}
 	if task.Companion != nil {
-		companion, err := r.create(r.companion)
+		companion, err := r.writeTable(r.companion, task.Companion(), file)
 		if err != nil {
 			return err
 		}
 		defer companion.Discard()
-		if err := task.Companion(companion, file); err != nil {
-			return err
-		}
 		outputs = append(outputs, companion)
 	}
 	if task.Finish != nil {
@@ -167,6 +165,20 @@ func (r *run) stream(t transfer, source *reader.Source, task *flow.Task, file *s
 		return err
 	}
 	return publish(file, outputs...)
+}
+
+// writeTable writes a table of results alone, in the format that its name asks for. The caller publishes or discards it.
+func (r *run) writeTable(path string, table *results.Table, file *schemas.FileReport) (*output, error) {
+	out, err := r.create(path)
+	if err != nil {
+		return nil, err
+	}
+	format := cmp.Or(formatOfExtension[extension(path)], schemas.CSV)
+	if err := writer.Table(out, format, table.Columns, table.Rows, &r.options.Writing, r.report, file); err != nil {
+		out.Discard()
+		return nil, err
+	}
+	return out, nil
 }
 
 // checkRows fails a file that has no good rows, or more bad ones than the job allows.

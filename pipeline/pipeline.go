@@ -11,6 +11,7 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy/grid"
 	"github.com/trigpoint/trigpoint/pipeline/internal/convert"
+	"github.com/trigpoint/trigpoint/pipeline/internal/lines"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -51,6 +52,24 @@ func Convert(ctx context.Context, job *schemas.Job, env Environment) (*schemas.R
 			r.resources = append(r.resources, step.Model)
 		}
 		return r.files(converter.Task)
+	})
+}
+
+// Lines runs the inverse problem, the direct problem or a reduction on tables of lines. It returns as Convert does.
+func Lines(ctx context.Context, job *schemas.LineJob, env Environment) (*schemas.Report, error) {
+	r := newRun(ctx, string(job.Command), &job.Options, env)
+	r.report.LineJob = job
+	return r.finish(func() error {
+		if err := job.Validate(); err != nil {
+			return err
+		}
+		computer, err := lines.New(job)
+		if err != nil {
+			return err
+		}
+		r.addSteps(computer.Steps())
+		r.reading, r.resources, r.companion = computer.Reading(), append([]string{job.CrossCovariance}, job.Points...), job.OutCrossCovariance
+		return r.files(computer.Task)
 	})
 }
 

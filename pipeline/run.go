@@ -25,6 +25,8 @@ import (
 type run struct {
 	ctx     context.Context
 	options *schemas.Options
+	// reading is the part of the options that applies to the inputs.
+	reading *schemas.Reading
 	env     Environment
 	report  *schemas.Report
 	grids   *grid.Library
@@ -45,14 +47,14 @@ type run struct {
 }
 
 // planner makes the task for one table.
-type planner func(source *reader.Source, file *schemas.FileReport) (*flow.Task, error)
+type planner func(ctx context.Context, source *reader.Source, file *schemas.FileReport) (*flow.Task, error)
 
 func newRun(ctx context.Context, command string, options *schemas.Options, env Environment) *run {
 	env.Program = cmp.Or(env.Program, "trigpoint")
 	if env.Stdout == nil {
 		env.Stdout = io.Discard
 	}
-	return &run{ctx: ctx, options: options, env: env, digests: map[string]string{}, report: &schemas.Report{
+	return &run{ctx: ctx, options: options, reading: &options.Reading, env: env, digests: map[string]string{}, report: &schemas.Report{
 		Version: schemas.ReportVersion, Program: env.Program, EPSGVersion: crs.RegistryVersion(), Command: command, Started: time.Now(),
 		Steps: []schemas.StepReport{}, Resources: []schemas.FileDigest{}, Files: []schemas.FileReport{},
 	}}

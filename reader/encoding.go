@@ -78,7 +78,8 @@ func decode(text *stream, requested string) (dialect schemas.Dialect, err error)
 			return dialect, fmt.Errorf("it has bytes that are not %s; check --encoding", found.name)
 		}
 	}
-	if bytes.IndexByte(bytes.TrimRight(text.pending, "\x00"), 0) >= 0 {
+	// A stray NUL turns up in exports from databases; many mean that this is no text.
+	if content := bytes.TrimRight(text.pending, "\x00"); bytes.Count(content, []byte{0}) > 1+len(content)/500 {
 		return dialect, errors.New("it is neither text nor an .xlsx workbook; save it as CSV or as .xlsx")
 	}
 	return dialect, nil

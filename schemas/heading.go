@@ -309,3 +309,9 @@ func CouldNameHemisphere(header string) bool {
 		return w.mark != "hemisphere" && w.mark != "west" && w.mark != "south" && w.axis == "" && w.text != "direction" && w.text != "o"
 	})
 }
+
+// NamesStation reports a header that, in a table of observations, can only mean where the instrument stood.
+func NamesStation(header string) bool {
+	name := joined(vocabulary().split(header))
+	return name == "station" || name == "stn"
+}

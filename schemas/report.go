@@ -1,6 +1,9 @@
 package schemas
 
-import "time"
+import (
+	"strconv"
+	"time"
+)
 
 // ReportVersion is the version of the report format that this program writes.
 const ReportVersion = 1
@@ -38,7 +41,8 @@ type Report struct {
 	Seconds     float64   `json:"seconds"`
 
 	// One of the jobs is set, as the command has it.
-	Job *Job `json:"job,omitempty"`
+	Job     *Job     `json:"job,omitempty"`
+	LineJob *LineJob `json:"line_job,omitempty"`
 
 	Steps []StepReport `json:"steps"`
 	// Resources are the grids, models and point lists that the run read.
@@ -114,6 +118,17 @@ type ColumnReport struct {
 	Header   string `json:"header"`
 	Position int    `json:"position"`
 	Unit     string `json:"unit,omitempty"`
+}
+
+func (c ColumnReport) String() string {
+	text := string(c.Role)
+	if c.Header != text {
+		text += " = " + strconv.Quote(c.Header)
+	}
+	if c.Unit != "" {
+		text += " [" + c.Unit + "]"
+	}
+	return text
 }
 
 // Group counts the rows that have something in common, and gives the first few.

@@ -199,8 +199,8 @@ type Layout struct {
 	// Places lists the output's columns when results replace some of the input's.
 	// When it is nil, results follow the input's columns.
 	Places []Place
-	// IDColumn must stay text, and is -1 when there is none.
-	IDColumn int
+	// IDColumns are the input's that name points, which must stay text.
+	IDColumns []int
 	// Geometry gives the positions in Columns of longitude, latitude and any ellipsoidal height.
 	Geometry []int
 }

@@ -3,6 +3,7 @@ package writer
 import (
 	"bytes"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/trigpoint/trigpoint/schemas"
@@ -11,7 +12,7 @@ import (
 // appendAsNumber writes an input cell as a number, for a format that has types,
 // unless it is an identifier or that would change it. Decimals is -1 when the cell does not fix them.
 func (s *shape) appendAsNumber(dst []byte, cell *schemas.Cell, column int) (_ []byte, decimals int, isNumber bool) {
-	if column == s.layout.IDColumn {
+	if slices.Contains(s.layout.IDColumns, column) {
 		return dst, 0, false
 	}
 	if cell.Kind == schemas.Number {

@@ -79,7 +79,7 @@ func (s *shape) width(place schemas.Place) int {
 		for i := range s.table.Sample {
 			content = max(content, min(utf8.RuneCount(s.table.Sample[i].Cell(place.Index).Text), widest))
 		}
-	case place.Index == len(s.formats)-1:
+	case strings.HasSuffix(s.name(place), "note"):
 		content = noteWidth
 	case s.formats[place.Index].kind == label:
 		content = len("EPSG:12345")

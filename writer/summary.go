@@ -2,7 +2,6 @@ package writer
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/trigpoint/trigpoint/internal/xmlscan"
@@ -27,7 +26,7 @@ func Summary(steps []schemas.StepReport, file *schemas.FileReport) (facts []Fact
 	add("Form", file.Form)
 	var columns []string
 	for _, column := range file.Columns {
-		columns = append(columns, describeColumn(column))
+		columns = append(columns, column.String())
 	}
 	add("Columns", strings.Join(columns, ", "))
 	for _, step := range steps {
@@ -45,17 +44,6 @@ func Summary(steps []schemas.StepReport, file *schemas.FileReport) (facts []Fact
 	add("Rejected", describeGroups(file.Rejections)...)
 	add("Rows", fmt.Sprintf("%d ok, %d warned, %d rejected", file.Rows.OK, file.Rows.Warned, file.Rows.Rejected))
 	return facts
-}
-
-func describeColumn(column schemas.ColumnReport) string {
-	text := string(column.Role)
-	if column.Header != text {
-		text += " = " + strconv.Quote(column.Header)
-	}
-	if column.Unit != "" {
-		text += " [" + column.Unit + "]"
-	}
-	return text
 }
 
 func describeGroups(groups []schemas.Group) (lines []string) {

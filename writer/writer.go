@@ -8,6 +8,7 @@ package writer
 import (
 	"fmt"
 	"io"
+	"iter"
 
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -39,6 +40,37 @@ func New(out io.Writer, format schemas.Format, table *schemas.Table, layout *sch
 		return newGeoJSONSink(out, shape)
 	}
 	return nil, fmt.Errorf("%q is not an output format", format)
+}
+
+// Table writes results that have no input beside them.
+func Table(out io.Writer, format schemas.Format, columns []schemas.Column, rows iter.Seq[[]schemas.Value], options *schemas.Writing, run *schemas.Report, file *schemas.FileReport) error {
+	layout := &schemas.Layout{Columns: columns}
+	for i := range columns {
+		layout.Places = append(layout.Places, schemas.Place{IsResult: true, Index: i})
+	}
+	row := schemas.Row{Kind: schemas.Header, Line: 1, Record: 1}
+	sink, err := New(out, format, &schemas.Table{HeaderRow: new(row)}, layout, options)
+	if err != nil {
+		return err
+	}
+	encoder := sink.NewEncoder()
+	encoded, err := encoder.Append(nil, &row, nil)
+	for values := range rows {
+		if row.Kind, row.Record = schemas.Data, row.Record+1; err == nil {
+			encoded, err = encoder.Append(encoded, &row, &schemas.Result{Values: values})
+		}
+		if err == nil && len(encoded) > 64<<10 {
+			_, err = sink.Write(encoded)
+			encoded = encoded[:0]
+		}
+	}
+	if err == nil {
+		_, err = sink.Write(encoded)
+	}
+	if err != nil {
+		return err
+	}
+	return sink.Finish(run, new(*file))
 }
 
 // shape is what every format needs to know about the output's columns.

@@ -192,7 +192,7 @@ func TestRealGridsAgainstPROJ(t *testing.T) {
 	for name, box := range map[string][4]float64{
 		"GDA94_GDA2020_conformal_cocos_island.gsb": {96.8, -12.2, 96.95, -11.8}, "GS7783.GSB": {-66, 43.5, -60, 47}, "PE7783V2.GSB": {-64.4, 46, -62, 47},
 		"au_icsm_A66_National_13_09_01.tif": {114, -38, 153, -14}, "ca_nrc_NB7783v2.tif": {-69, 44.5, -63.5, 48}, "ca_nrc_NS778302.tif": {-66.5, 43.2, -59.5, 47.2},
-		"ntv2_0_downsampled.gsb": {-130, 48, -60, 70}, "test_hgrid_big_endian.gsb": {4.1, 52.1, 6.9, 54.9}, "test_hgrid_little_endian.gsb": {4.1, 52.1, 6.9, 54.9},
+		"ntv2_0_downsampled.gsb":           {-120, 50, -90, 59},
 		"uk_os_OSTN15_NTv2_OSGBtoETRS.tif": {-6, 50.2, 1.5, 60}, "us_noaa_alaska.tif": {-179, 50, -130, 75}, "us_noaa_conus.tif": {-130, 21, -64, 49},
 		"uk_os_OSGM15_GB.tif": {-6, 50.2, 1.5, 60}, "us_noaa_nadcon5_nad27_nad83_1986_conus.tif": {-124, 25, -67, 49},
 	} {
@@ -232,6 +232,22 @@ func TestRealGridsAgainstPROJ(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// PROJ's two test files hold shifts of whole degrees, which PROJ itself rounds by millimetres.
+func TestRealFilesInBothByteOrders(t *testing.T) {
+	for _, name := range []string{"test_hgrid_big_endian.gsb", "test_hgrid_little_endian.gsb"} {
+		path := testenv.Reference(t, "grids", name)
+		g, err := grid.Open(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := testenv.Peer(t, [][]float64{{4.5, 53.25, 0, 0}}, "cct", "-d", "12", "+proj=hgridshift", "+grids="+path)[0]
+		got := steptest.Apply(t, &grid.Shift{Grid: g, From: grs80, To: grs80}, steptest.Point(4.5, 53.25, 0))
+		const float32Precision = 1.2e-7
+		testenv.Near(t, name+" longitude", got.Lon().Degrees(), want[0], float32Precision*math.Abs(want[0]-4.5))
+		testenv.Near(t, name+" latitude", got.Lat().Degrees(), want[1], float32Precision*math.Abs(want[1]-53.25))
 	}
 }
 

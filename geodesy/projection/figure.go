@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/internal/series"
 )
 
 // figure is an ellipsoid with its auxiliary latitudes, which all methods are built on.
@@ -13,23 +14,7 @@ type figure struct {
 	rectifyingRadius float64
 	// toGeodetic leads from the conformal latitude to the geodetic one, and
 	// toRectifying and fromRectifying are Krüger's α and -β.
-	toGeodetic, toRectifying, fromRectifying series
-}
-
-// series holds the coefficients of sin 2z to sin 12z.
-type series [6]float64
-
-// newSeries evaluates coefficients given as polynomials in n; row j starts at n^(j+1).
-func newSeries(n float64, rows [6][]float64) (s series) {
-	power := 1.0
-	for j, row := range rows {
-		power *= n
-		for k := len(row) - 1; k >= 0; k-- {
-			s[j] = s[j]*n + row[k]
-		}
-		s[j] *= power
-	}
-	return s
+	toGeodetic, toRectifying, fromRectifying series.Sines
 }
 
 // newFigure takes its coefficients from Karney, "Transverse Mercator with an
@@ -40,52 +25,31 @@ func newFigure(e geodesy.Ellipsoid) figure {
 	return figure{
 		Ellipsoid:        e,
 		rectifyingRadius: e.A() / (1 + n) * (1 + n2*(1.0/4+n2*(1.0/64+n2/256))),
-		toGeodetic: newSeries(n, [6][]float64{
+		toGeodetic: (&series.Table{
 			{2, -2.0 / 3, -2, 116.0 / 45, 26.0 / 45, -2854.0 / 675},
 			{7.0 / 3, -8.0 / 5, -227.0 / 45, 2704.0 / 315, 2323.0 / 945},
 			{56.0 / 15, -136.0 / 35, -1262.0 / 105, 73814.0 / 2835},
 			{4279.0 / 630, -332.0 / 35, -399572.0 / 14175},
 			{4174.0 / 315, -144838.0 / 6237},
 			{601676.0 / 22275},
-		}),
-		toRectifying: newSeries(n, [6][]float64{
+		}).At(n),
+		toRectifying: (&series.Table{
 			{1.0 / 2, -2.0 / 3, 5.0 / 16, 41.0 / 180, -127.0 / 288, 7891.0 / 37800},
 			{13.0 / 48, -3.0 / 5, 557.0 / 1440, 281.0 / 630, -1983433.0 / 1935360},
 			{61.0 / 240, -103.0 / 140, 15061.0 / 26880, 167603.0 / 181440},
 			{49561.0 / 161280, -179.0 / 168, 6601661.0 / 7257600},
 			{34729.0 / 80640, -3418889.0 / 1995840},
 			{212378941.0 / 319334400},
-		}),
-		fromRectifying: newSeries(n, [6][]float64{
+		}).At(n),
+		fromRectifying: (&series.Table{
 			{-1.0 / 2, 2.0 / 3, -37.0 / 96, 1.0 / 360, 81.0 / 512, -96199.0 / 604800},
 			{-1.0 / 48, -1.0 / 15, 437.0 / 1440, -46.0 / 105, 1118711.0 / 3870720},
 			{-17.0 / 480, 37.0 / 840, 209.0 / 4480, -5569.0 / 90720},
 			{-4397.0 / 161280, 11.0 / 504, 830251.0 / 7257600},
 			{-4583.0 / 161280, 108847.0 / 3991680},
 			{-20648693.0 / 638668800},
-		}),
+		}).At(n),
 	}
-}
-
-// sum evaluates the series at a real angle by Clenshaw's recurrence.
-func (s *series) sum(sin, cos float64) float64 {
-	twiceCos := 2 * (cos - sin) * (cos + sin)
-	var b1, b2 float64
-	for j := len(s) - 1; j >= 0; j-- {
-		b1, b2 = s[j]+twiceCos*b1-b2, b1
-	}
-	return 2 * sin * cos * b1
-}
-
-// complexSum evaluates the series and its derivative at z, from sin 2z and cos 2z.
-func (s *series) complexSum(sin2, cos2 complex128) (sum, derivative complex128) {
-	twiceCos := cos2 + cos2
-	var b1, b2, d1, d2 complex128
-	for j := len(s) - 1; j >= 0; j-- {
-		b1, b2 = complex(s[j], 0)-b2+twiceCos*b1, b1
-		d1, d2 = complex(float64(2*j+2)*s[j], 0)-d2+twiceCos*d1, d1
-	}
-	return sin2 * b1, cos2*d1 - d2
 }
 
 // atanhOverE is atanh(e x) / e for |x| ≤ 1. The series is exact in float64 for
@@ -109,7 +73,7 @@ func (f *figure) conformal(lat geodesy.Angle) (sinChi, cosChi, perMetre float64)
 
 // fromConformal returns the geodetic latitude of a conformal one.
 func (f *figure) fromConformal(sinChi, cosChi float64) geodesy.Angle {
-	return geodesy.Atan2(sinChi, cosChi) + geodesy.Angle(f.toGeodetic.sum(sinChi, cosChi))
+	return geodesy.Atan2(sinChi, cosChi) + geodesy.Angle(f.toGeodetic.Sum(sinChi, cosChi))
 }
 
 // isometric returns the isometric latitude and the radius of the parallel.
@@ -131,7 +95,7 @@ func gudermannian(psi float64) (sin, cos float64) {
 // meridianArc is the distance from the equator, in metres.
 func (f *figure) meridianArc(lat geodesy.Angle) float64 {
 	sin, cos, _ := f.conformal(lat)
-	return f.rectifyingRadius * (math.Atan2(sin, cos) + f.toRectifying.sum(sin, cos))
+	return f.rectifyingRadius * (math.Atan2(sin, cos) + f.toRectifying.Sum(sin, cos))
 }
 
 // polarQ is Snyder's q at the pole: twice the ellipsoid's area over that of its equatorial sphere.

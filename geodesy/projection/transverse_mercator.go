@@ -29,7 +29,7 @@ func (m *transverseMercator) forward(lon, lat geodesy.Angle) (x, y float64, j Ja
 	}
 	// The double angles follow from the sphere by algebra, which saves four library calls.
 	cosh2 := 1 / (1 - tanhEta*tanhEta)
-	sum, derivative := m.toRectifying.complexSum(complexSincos(
+	sum, derivative := m.toRectifying.ComplexSum(complexSincos(
 		2*sinChi*along*cosh2, (along-sinChi)*(along+sinChi)*cosh2, 2*tanhEta*cosh2, 2*cosh2-1))
 	xi, eta := math.Atan2(sinChi, along), math.Log((1+tanhEta)*(1+tanhEta)*cosh2)/2
 	size := m.radius * perMetre * cosh2
@@ -41,7 +41,7 @@ func (m *transverseMercator) inverse(x, y float64) (lon, lat geodesy.Angle) {
 	xi, eta := (y+m.originNorthing)/m.radius, x/m.radius
 	sin, cos := math.Sincos(2 * xi)
 	exp := math.Exp(2 * eta)
-	sum, _ := m.fromRectifying.complexSum(complexSincos(sin, cos, (exp-1/exp)/2, (exp+1/exp)/2))
+	sum, _ := m.fromRectifying.ComplexSum(complexSincos(sin, cos, (exp-1/exp)/2, (exp+1/exp)/2))
 	sin, cos = math.Sincos(xi + real(sum))
 	tanh, sech := gudermannian(eta + imag(sum))
 	along := cos * sech

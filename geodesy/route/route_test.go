@@ -37,7 +37,7 @@ func TestChoiceAndResultAgainstCs2cs(t *testing.T) {
 		lat, lon float64
 		wantName string
 	}{
-		{"EPSG:4230", "EPSG:4326", 48, 2, "ED50 to WGS 84"},
+		{"EPSG:4230", "EPSG:4326", 38, 23, "ED50 to WGS 84"},
 		{"EPSG:4289", "EPSG:4326", 52, 5, "Amersfoort to WGS 84 (4)"},
 		{"EPSG:4313", "EPSG:4326", 50.5, 4.5, "BD72 to WGS 84 (3)"},
 		{"EPSG:4247", "EPSG:4189", 8, -66, "La Canoa to REGVEN"},

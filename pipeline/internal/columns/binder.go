@@ -5,6 +5,7 @@ package columns
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -76,11 +77,9 @@ func (b *Binder) applyAssignments() error {
 			assignments[role] = strconv.Itoa(position + 1)
 		}
 	}
-	for role, name := range b.options.Columns {
-		assignments[role] = name
-	}
+	maps.Copy(assignments, b.options.Columns)
 	var assigned []column
-	for _, role := range sortedRoles(assignments) {
+	for _, role := range slices.Sorted(maps.Keys(assignments)) {
 		wanted := schemas.Classify(string(role))
 		for i := range b.columns {
 			if c := &b.columns[i]; c.Role == wanted.Role && (c.Side == wanted.Side || wanted.Side == "") {
@@ -108,14 +107,6 @@ func (b *Binder) applyAssignments() error {
 		return slices.ContainsFunc(assigned, func(other column) bool { return other.index == c.index })
 	})...)
 	return nil
-}
-
-func sortedRoles(assignments schemas.ColumnMap) (roles []schemas.Role) {
-	for role := range assignments {
-		roles = append(roles, role)
-	}
-	slices.Sort(roles)
-	return roles
 }
 
 // locate finds a column by its position from 1, or by its header.

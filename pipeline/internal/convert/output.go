@@ -78,7 +78,7 @@ func (o *output) columns() (list results.List) {
 
 // layout sets the table's outputs, one for each leg and nil where nothing is written.
 func (t *table) layout() (layout schemas.Layout, err error) {
-	layout.IDColumn = t.id.Index()
+	layout.IDColumns = []int{t.id.Index()}
 	t.outputs = make([]*output, len(t.steps))
 	last := len(t.steps) - 1
 	for i, s := range t.steps {

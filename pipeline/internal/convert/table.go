@@ -2,6 +2,7 @@ package convert
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -51,7 +52,7 @@ type sourceOrError struct {
 var ErrNoSource = errors.New("the source system is not given; use --from, as in --from EPSG:4326, or add a crs column")
 
 // Task binds a table's columns and chooses those of its results.
-func (c *Converter) Task(opened *reader.Source, file *schemas.FileReport) (*flow.Task, error) {
+func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schemas.FileReport) (*flow.Task, error) {
 	binder, err := columns.New(&opened.Table, &c.job.Reading, file)
 	if err != nil {
 		return nil, err
@@ -67,7 +68,7 @@ func (c *Converter) Task(opened *reader.Source, file *schemas.FileReport) (*flow
 		return nil, err
 	}
 	if c.job.CrossCovariance != "" {
-		return task, t.addCrossCovariance(task)
+		return task, t.addCrossCovariance(ctx, task)
 	}
 	return task, nil
 }

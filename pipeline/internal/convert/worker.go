@@ -8,6 +8,7 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -59,8 +60,8 @@ func (w *worker) convert(row *schemas.Row, out *flow.Outcome) error {
 	if p.Epoch == 0 {
 		p.Epoch = w.job.Epoch
 	}
-	if p.Trace = nil; w.traced.wants(w.id, row) {
-		p.Trace = geodesy.NewTrace()
+	if w.traced.wants(w.id, row) {
+		p.Trace = &geodesy.Trace{Jacobian: blocks.Axes(from.points.System, p).Inverse()}
 	}
 	system := from.points.System
 	w.grid, w.onGrid[2] = nil, math.NaN()
@@ -83,7 +84,7 @@ func (w *worker) convert(row *schemas.Row, out *flow.Outcome) error {
 		}
 	}
 	if p.Trace != nil {
-		w.traced.add(w.id, row, from.points.System, system, p)
+		w.traced.add(w.id, row, system, p)
 	}
 	out.Warnings, out.Notices, out.Operation = append(out.Warnings, p.Warnings...), append(out.Notices, p.Notices...), w.operation()
 	return nil

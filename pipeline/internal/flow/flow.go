@@ -30,7 +30,7 @@ type Task struct {
 	// Finish, if set, adds notes to the report after the last row.
 	Finish func(file *schemas.FileReport)
 	// Companion, if set, writes a second table after the last row. It is published with the first.
-	Companion func(out io.Writer, file *schemas.FileReport) error
+	Companion func() *results.Table
 }
 
 // RowFunc computes one row. An error rejects the row and no other.

@@ -89,6 +89,9 @@ func (w *worker) replacedCells() string {
 			cells = append(cells, fmt.Sprintf("%s=%s", name, text))
 		}
 	}
+	if cells == nil {
+		return ""
+	}
 	return " [the row had " + strings.Join(cells, " | ") + "]"
 }
 

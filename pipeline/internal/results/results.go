@@ -2,6 +2,7 @@
 package results
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -35,6 +36,12 @@ func (r *Row) Blanks(count int) {
 	for range count {
 		*r = append(*r, schemas.Blank)
 	}
+}
+
+// Table is a table of results that has no input beside them.
+type Table struct {
+	Columns List
+	Rows    iter.Seq[[]schemas.Value]
 }
 
 // Ellipses writes error ellipses at one level of confidence.

@@ -1,0 +1,107 @@
+// Package blocks reads and writes tables of the covariance between points. In a
+// block, the first letter of a term is the axis at "from" and the second that at "to".
+package blocks
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/pipeline/internal/columns"
+	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
+	"github.com/trigpoint/trigpoint/reader"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// terms lists a block's cells in the order of their columns: the horizontal four first.
+var terms = [9][2]int{{0, 0}, {0, 1}, {1, 0}, {1, 1}, {0, 2}, {2, 0}, {1, 2}, {2, 1}, {2, 2}}
+
+func termName(term [2]int) string { return "cov_" + "enu"[term[0]:][:1] + "enu"[term[1]:][:1] }
+
+// Axes takes a point's errors, as package geodesy holds them, to a table's axes and
+// units: those of the system, or local ones for a geocentric system.
+func Axes(system *crs.CRS, p *geodesy.Point) geodesy.Matrix {
+	scale := results.PerMetre(system)
+	axes := geodesy.Diagonal(scale[0], scale[1], scale[2])
+	if system.Kind == crs.Geocentric {
+		lon, lat, _ := system.Datum.Ellipsoid.Geodetic(p.Coord)
+		return axes.Mul(geodesy.LocalFrame(lon, lat))
+	}
+	return axes
+}
+
+// Read passes on each block in the table's own units. A blank term is 0. Any fault fails the whole table.
+func Read(ctx context.Context, path string, given *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
+	if err := read(ctx, path, &schemas.Reading{Encoding: given.Encoding, DecimalMark: given.DecimalMark}, use); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+func read(ctx context.Context, path string, options *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
+	source, err := reader.Open(path, options)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	binder, err := columns.New(&source.Table, options, new(schemas.FileReport))
+	if err != nil {
+		return err
+	}
+	from, to, err := binder.Ends()
+	var cells [len(terms)]columns.Number
+	for i, term := range terms {
+		var termErr error
+		cells[i], termErr = binder.BlockTerm(termName(term))
+		if err = cmp.Or(err, termErr); err == nil && i < 4 && !cells[i].Present() {
+			err = binder.Missing(termName(term), schemas.Role(termName(term)))
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return flow.Each(ctx, source, func(row *schemas.Row, err error) error {
+		var block geodesy.Matrix
+		for i, term := range terms {
+			if err == nil {
+				block[term[0]][term[1]], _, err = cells[i].Read(row)
+			}
+		}
+		if err == nil {
+			err = use(from.Text(row), to.Text(row), block)
+		}
+		if err != nil {
+			return fmt.Errorf("row %d: %w", row.Line, err)
+		}
+		return nil
+	})
+}
+
+// Columns lists those of a table of blocks.
+func Columns() (list results.List) {
+	list.Add(schemas.Label, "from", "to")
+	for _, term := range terms {
+		list.Add(schemas.Covariance, termName(term))
+	}
+	list.Add(schemas.Label, "note")
+	return list
+}
+
+// Row gives a block's values. Terms along an axis whose uncertainty is not known at that end are blank.
+func Row(from, to string, block geodesy.Matrix, known [2]geodesy.Known, note string) (row results.Row) {
+	row.Text(from)
+	row.Text(to)
+	along := [3]geodesy.Known{geodesy.KnownHorizontal, geodesy.KnownHorizontal, geodesy.KnownVertical}
+	for _, term := range terms {
+		if known[0]&along[term[0]] == 0 || known[1]&along[term[1]] == 0 {
+			row.Blanks(1)
+		} else {
+			row.Number(block[term[0]][term[1]])
+		}
+	}
+	row.Text(note)
+	return row
+}

@@ -1,0 +1,195 @@
+// Package lines applies the inverse problem, the direct problem and reductions to the rows of a table.
+package lines
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/geodesy/line"
+	"github.com/trigpoint/trigpoint/pipeline/internal/columns"
+	"github.com/trigpoint/trigpoint/pipeline/internal/convert"
+	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
+	"github.com/trigpoint/trigpoint/reader"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// Computer is a job with its system looked up.
+type Computer struct {
+	job    *schemas.LineJob
+	system *crs.CRS
+	frame  *line.Frame
+	method schemas.LineMethod
+	solver line.Solver
+	// lineOptions and pointOptions divide the job's settings between the two kinds of table.
+	lineOptions, pointOptions schemas.Reading
+}
+
+var surfaces = map[schemas.Surface]line.Surface{schemas.Terrain: line.Terrain, schemas.Ellipsoid: line.Ellipsoid, schemas.Grid: line.Grid}
+
+// New checks everything about the job that needs no input file.
+func New(job *schemas.LineJob) (*Computer, error) {
+	system, err := crs.Parse(job.CRS)
+	if err != nil {
+		return nil, &schemas.SettingError{Key: "crs", Err: err}
+	}
+	c := &Computer{job: job, system: system, frame: line.NewPlane()}
+	c.method = cmp.Or(job.Method, map[schemas.Surface]schemas.LineMethod{schemas.Terrain: schemas.InSpace, schemas.Grid: schemas.OnGrid}[job.Observed], schemas.Geodesic)
+	if system.Kind != crs.Local {
+		c.frame = line.NewFrame(system.Datum.Ellipsoid, system.Projection)
+	}
+	c.solver = map[schemas.LineMethod]line.Solver{schemas.Puissant: line.Puissant{Ellipsoid: system.Datum.Ellipsoid}, schemas.Gauss: line.Gauss{Ellipsoid: system.Datum.Ellipsoid}}[c.method]
+	if c.solver == nil {
+		c.solver = c.frame.Geodesic()
+	}
+	c.divideOptions()
+	if err := c.checkSystem(); err != nil {
+		return nil, &schemas.SettingError{Key: "crs", Err: err}
+	}
+	return c, nil
+}
+
+func (c *Computer) checkSystem() error {
+	job := c.job
+	usesGrid := c.method == schemas.OnGrid || slices.Contains([]schemas.Surface{job.Observed, job.From, job.To}, schemas.Grid)
+	onlyGrid := job.Command == schemas.Inverse && job.Method == "" || job.Observed == schemas.Grid && c.method == schemas.OnGrid
+	switch {
+	case c.system.Kind == crs.Local && !onlyGrid:
+		return errors.New("a local plane has no ellipsoid, so it allows only inverse, and direct with --observed grid")
+	case c.system.Kind == crs.Local:
+	case usesGrid && c.system.Kind != crs.Projected:
+		return fmt.Errorf("%s has no map grid; give a projected system", c.system)
+	case usesGrid && !c.isConformal() && !onlyGrid:
+		return fmt.Errorf("%s is not conformal, so angles cannot be reduced to it; use a conformal grid", c.system)
+	case slices.Contains(job.Add, schemas.AddFactors) && c.system.Kind != crs.Projected:
+		return fmt.Errorf("%s has no map grid, so there are no factors to add", c.system)
+	}
+	return nil
+}
+
+func (c *Computer) isConformal() bool {
+	return c.system.Projection != nil && c.system.Projection.Conformal()
+}
+
+func (c *Computer) hasGrid() bool {
+	return c.system.Kind == crs.Projected || c.system.Kind == crs.Local
+}
+
+var lineRoles = []schemas.Role{
+	schemas.RoleFrom, schemas.RoleTo, schemas.RoleBacksight, schemas.RoleAzimuth, schemas.RoleDirection, schemas.RoleAngle,
+	schemas.RoleZenith, schemas.RoleDistance, schemas.RoleInstrumentHeight, schemas.RoleTargetHeight,
+}
+
+// divideOptions gives each assignment of --columns to the table that has such a role.
+func (c *Computer) divideOptions() {
+	isOfLines := func(role schemas.Role, _ string) bool {
+		return slices.Contains(lineRoles, schemas.Role(strings.TrimPrefix(string(role), "sd_")))
+	}
+	lines, points := c.job.Reading, c.job.Reading
+	lines.Columns, points.Columns = maps.Clone(lines.Columns), maps.Clone(points.Columns)
+	maps.DeleteFunc(lines.Columns, func(role schemas.Role, name string) bool { return !isOfLines(role, name) })
+	maps.DeleteFunc(points.Columns, isOfLines)
+	lines.Layout, lines.NoHeader = "", lines.NoHeader && len(lines.Columns) > 0
+	points.Sheet, points.NoHeader = c.job.PointsSheet, points.NoHeader && len(points.Columns) > 0
+	c.lineOptions, c.pointOptions = lines, points
+}
+
+// Reading returns the settings for a table of lines.
+func (c *Computer) Reading() *schemas.Reading { return &c.lineOptions }
+
+// Steps says what is done to each line.
+func (c *Computer) Steps() []schemas.StepReport {
+	by := map[schemas.LineMethod]string{
+		schemas.Geodesic: "on the ellipsoid, by the exact geodesic", schemas.Puissant: "on the ellipsoid, by Puissant's formulas",
+		schemas.Gauss: "on the ellipsoid, by Gauss's mid-latitude formulas", schemas.InSpace: "in three dimensions", schemas.OnGrid: "on the grid",
+	}[c.method]
+	if c.system.Kind == crs.Local {
+		by = "on the plane"
+	}
+	description := map[schemas.LineCommand]string{
+		schemas.Inverse: "the inverse problem, " + by,
+		schemas.Direct:  fmt.Sprintf("the direct problem for observations on the %s, solved %s", c.job.Observed, by),
+		schemas.Reduce:  fmt.Sprintf("the reduction of observations from the %s to the %s", c.job.From, c.job.To),
+	}[c.job.Command]
+	return []schemas.StepReport{convert.DescribeSystem("points in", c.system), {Description: description}}
+}
+
+// table is the computation on one file of lines.
+type table struct {
+	*Computer
+	*points
+	binder   *columns.Binder
+	from, to columns.Field
+	// perMetre converts lengths to the system's unit.
+	perMetre float64
+}
+
+// Task reads the points afresh, since a traverse adds to them, and binds a table of lines.
+func (c *Computer) Task(ctx context.Context, source *reader.Source, file *schemas.FileReport) (*flow.Task, error) {
+	binder, err := columns.New(&source.Table, &c.lineOptions, file)
+	if err != nil {
+		return nil, err
+	}
+	t := &table{Computer: c, binder: binder, perMetre: 1 / c.system.Unit.Metres}
+	if t.from, t.to, err = binder.Ends(); err != nil {
+		return nil, err
+	}
+	if t.points, err = c.loadPoints(ctx, file); err != nil {
+		return nil, err
+	}
+	task := &flow.Task{ID: t.to, Steps: c.Steps}
+	task.Layout.IDColumns = []int{t.from.Index(), t.to.Index()}
+	plan := map[schemas.LineCommand]func(*flow.Task) (results.List, error){schemas.Inverse: t.planInverse, schemas.Direct: t.planDirect, schemas.Reduce: t.planReduce}
+	list, err := plan[c.job.Command](task)
+	if err == nil {
+		err = list.Finish(source.Table.Header, c.job.Prefix)
+	}
+	task.Layout.Columns = list
+	return task, err
+}
+
+// ends finds both points of a row.
+func (t *table) ends(row *schemas.Row, out *flow.Outcome) (from, to *point, err error) {
+	if from, err = t.find(&t.from, row, out); err == nil {
+		to, err = t.find(&t.to, row, out)
+	}
+	return from, to, err
+}
+
+// blame names the line in an error that is not one cell's.
+func (t *table) blame(row *schemas.Row, cause error) error {
+	return &columns.CellError{Column: "from, to", Value: string(t.from.Text(row)) + ", " + string(t.to.Text(row)), Cause: cause}
+}
+
+// checkRange warns where a classical method is out of its range, or is found to be well off the geodesic.
+func (t *table) checkRange(from, to line.Position, azimuth geodesy.Angle, distance float64, out *flow.Outcome) {
+	var longest, ppm float64
+	var warning string
+	switch t.method {
+	case schemas.Puissant:
+		longest, ppm, warning = 100e3, 1, "outside the range of Puissant's formulas (1 ppm to 100 km, away from the poles); use --method geodesic"
+	case schemas.Gauss:
+		longest, ppm, warning = 40e3, 2, "outside the range of Gauss's mid-latitude formulas (2 ppm to 40 km, below latitude 80); use --method geodesic"
+	default:
+		return
+	}
+	exact := t.frame.Geodesic().Inverse(from, to)
+	miss := math.Hypot(exact.Distance-distance, float64((exact.Azimuth-azimuth).Signed())*distance)
+	if distance > longest || max(from.Lat.Abs(), to.Lat.Abs()) > 80*geodesy.Degree || !(miss <= 5e-6*ppm*distance+1e-3) {
+		out.Warnings = append(out.Warnings, warning)
+	}
+}
+
+func (t *table) noteDeflections() {
+	if t.withoutDeflection > 0 {
+		t.binder.Note("%d of the %d points have no deflection of the vertical (xi, eta), which counts as zero", t.withoutDeflection, t.count)
+	}
+}

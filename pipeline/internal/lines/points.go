@@ -1,0 +1,258 @@
+package lines
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/geodesy/line"
+	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
+	"github.com/trigpoint/trigpoint/pipeline/internal/columns"
+	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
+	"github.com/trigpoint/trigpoint/reader"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// point is a named point, given or computed.
+type point struct {
+	line.Station
+	node  line.Node
+	known geodesy.Known
+	// fault says why the point cannot be used, and warning why it is doubtful.
+	fault   error
+	warning string
+}
+
+// points are those that lines refer to.
+type points struct {
+	byID    map[string]*point
+	network line.Network
+	// These describe the given points.
+	count, withoutDeflection   int
+	hasHeights, hasUncertainty bool
+}
+
+var (
+	errUnknownID = errors.New("no point has that id; check its spelling and case, or add it to the points")
+	errNoID      = errors.New("no point is named; fill in the cell")
+)
+
+func (p *points) find(field *columns.Field, row *schemas.Row, out *flow.Outcome) (*point, error) {
+	id := field.Text(row)
+	found := p.byID[string(id)]
+	switch {
+	case len(id) == 0:
+		return nil, field.Fault(row, errNoID)
+	case found == nil:
+		return nil, field.Fault(row, errUnknownID)
+	case found.fault != nil:
+		return nil, field.Fault(row, found.fault)
+	case found.warning != "" && !slices.Contains(out.Warnings, found.warning):
+		out.Warnings = append(out.Warnings, found.warning)
+	}
+	return found, nil
+}
+
+func (c *Computer) loadPoints(ctx context.Context, file *schemas.FileReport) (*points, error) {
+	loaded := &points{byID: map[string]*point{}}
+	for _, path := range c.job.Points {
+		var own schemas.FileReport
+		if err := c.readPoints(ctx, path, loaded, &own); err != nil {
+			return nil, fmt.Errorf("the points in %s: %s", path, strings.ReplaceAll(err.Error(), "--sheet", "--points-sheet"))
+		}
+		var roles []string
+		for _, column := range own.Columns {
+			roles = append(roles, column.String())
+		}
+		file.Notes = append(append(file.Notes, fmt.Sprintf("points in %s: %s", path, strings.Join(roles, ", "))), own.Notes...)
+		file.Warnings = append(file.Warnings, own.Warnings...)
+	}
+	if c.job.CrossCovariance == "" {
+		return loaded, nil
+	}
+	return loaded, c.readBlocks(ctx, loaded, file)
+}
+
+// pointReader reads one file of points.
+type pointReader struct {
+	*Computer
+	id      columns.Field
+	points  *columns.Points
+	xi, eta columns.Number
+	outside string
+	scratch geodesy.Point
+}
+
+func (c *Computer) readPoints(ctx context.Context, path string, into *points, file *schemas.FileReport) error {
+	source, err := reader.Open(path, &c.pointOptions)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	r, err := c.newPointReader(&source.Table, file)
+	if err != nil {
+		return err
+	}
+	into.hasHeights = into.hasHeights || r.points.HeightKind() == geodesy.Ellipsoidal && c.system.Kind != crs.Local
+	into.hasUncertainty = into.hasUncertainty || r.points.HasUncertainty()
+	return flow.Each(ctx, source, func(row *schemas.Row, fault error) error {
+		read := &point{}
+		if fault == nil {
+			fault = r.read(row, read, into)
+		}
+		if fault != nil {
+			read.fault = fmt.Errorf("the point is faulty in row %d of %s: %s", row.Line, path, fault)
+		}
+		id := r.id.Text(row)
+		if earlier := into.byID[string(id)]; earlier == nil {
+			into.byID[string(id)] = read
+		} else if earlier.fault != nil || read.fault != nil || !into.same(earlier, read) {
+			earlier.fault = fmt.Errorf("the id is ambiguous: row %d of %s has another point with it; rename one", row.Line, path)
+		}
+		return nil
+	})
+}
+
+// same reports a point that is merely listed twice.
+func (p *points) same(a, b *point) bool {
+	first, second := a.Station, b.Station
+	if !first.HasHeight() && !second.HasHeight() {
+		first.Height, second.Height = 0, 0
+	}
+	return first == second && *p.network.Cov(a.node) == *p.network.Cov(b.node)
+}
+
+func (c *Computer) newPointReader(table *schemas.Table, file *schemas.FileReport) (*pointReader, error) {
+	binder, err := columns.New(table, &c.pointOptions, file)
+	if err != nil {
+		return nil, err
+	}
+	r := &pointReader{Computer: c}
+	// The output of direct names its new points in the column "to".
+	if r.id, err = binder.Text(schemas.RoleTo); binder.Has(schemas.RoleID) && !r.id.Present() || c.pointOptions.Columns[schemas.RoleID] != "" {
+		r.id, err = binder.Text(schemas.RoleID)
+	}
+	if err == nil && !r.id.Present() {
+		err = binder.Missing("the points' names", schemas.RoleID)
+	}
+	if err != nil {
+		return nil, err
+	}
+	use := columns.HeightIfPossible
+	if c.job.Observed == schemas.Terrain || c.job.From == schemas.Terrain || c.job.To == schemas.Terrain {
+		use = columns.HeightNeeded
+	}
+	if r.points, err = binder.Points(c.system, use, true); err != nil {
+		return nil, err
+	}
+	if r.points.HeightKind() == geodesy.Orthometric {
+		binder.Note("the heights are above the geoid and there is no geoid_height column, so the points count as having no ellipsoidal height")
+	}
+	var xiErr, etaErr error
+	r.xi, xiErr = binder.ArcSeconds(schemas.RoleXi)
+	r.eta, etaErr = binder.ArcSeconds(schemas.RoleEta)
+	if area := &c.system.Area; !c.job.NoAreaCheck {
+		r.outside = c.outsideArea()
+		err = binder.CheckArea(r.points, c.system.ID, func(p *geodesy.Point) columns.Placement { return columns.Place(area, p) }, nil)
+	}
+	return r, cmp.Or(xiErr, etaErr, err)
+}
+
+func (c *Computer) outsideArea() string {
+	return fmt.Sprintf("a point is outside the area of use of %s (%s)", c.system.ID, c.system.Area.Name)
+}
+
+var errDeflection = errors.New("a deflection of the vertical is in arc-seconds, and none on Earth is that large; check the cell")
+
+func (r *pointReader) read(row *schemas.Row, read *point, into *points) (err error) {
+	p := &r.scratch
+	if err := r.points.Read(row, p); err != nil {
+		return err
+	}
+	if p.Height != geodesy.Ellipsoidal {
+		p.Height, p.Known = geodesy.NoHeight, p.Known&geodesy.KnownHorizontal
+	}
+	onGrid := p.Coord
+	if err := r.system.ToGeographic().Apply(p); err != nil {
+		return r.points.Blame(row, err)
+	}
+	height := math.NaN()
+	if p.Height == geodesy.Ellipsoidal && r.system.Kind != crs.Local {
+		height = p.Coord[2]
+	}
+	if r.hasGrid() {
+		read.Station, err = r.frame.OnGrid(onGrid[0], onGrid[1], height)
+	} else {
+		read.Station, err = r.frame.At(line.Position{Lon: p.Lon(), Lat: p.Lat()}, height)
+	}
+	xi, hasXi, xiErr := readDeflection(&r.xi, row)
+	eta, hasEta, etaErr := readDeflection(&r.eta, row)
+	read.Xi, read.Eta = xi, eta
+	if into.count++; !hasXi || !hasEta {
+		into.withoutDeflection++
+	}
+	if !r.system.Area.Holds(read.Lon, read.Lat) {
+		read.warning = r.outside
+	}
+	read.node, read.known = into.network.Add(p.Cov), p.Known
+	return cmp.Or(err, xiErr, etaErr)
+}
+
+func readDeflection(column *columns.Number, row *schemas.Row) (angle geodesy.Angle, known bool, err error) {
+	const largest = 600
+	seconds, known, err := column.Read(row)
+	if math.Abs(seconds) > largest {
+		err = column.Fault(row, errDeflection)
+	}
+	return geodesy.Angle(seconds) * geodesy.ArcSecond, known, err
+}
+
+// axes takes a station's errors to the axes and units of a table of blocks.
+func (c *Computer) axes(s *line.Station) geodesy.Matrix {
+	scale := results.PerMetre(c.system)
+	axes := geodesy.Diagonal(scale[0], scale[1], scale[2])
+	if c.hasGrid() {
+		return axes.Mul(c.frame.ToGrid(s))
+	}
+	return axes
+}
+
+func (c *Computer) readBlocks(ctx context.Context, into *points, file *schemas.FileReport) error {
+	strangers := 0
+	err := blocks.Read(ctx, c.job.CrossCovariance, &c.job.Reading, func(fromID, toID []byte, block geodesy.Matrix) error {
+		from, to := into.byID[string(fromID)], into.byID[string(toID)]
+		switch {
+		case from == nil || to == nil || from.fault != nil || to.fault != nil:
+			strangers++
+			return nil
+		case from == to:
+			return fmt.Errorf("both ends are %q; a point's own covariance belongs with the points", fromID)
+		}
+		block = c.axes(&from.Station).Inverse().Mul(block).Mul(c.axes(&to.Station).Inverse().Transpose())
+		if into.network.Correlated(from.node, to.node) && !alike(into.network.Between(from.node, to.node), block) {
+			return fmt.Errorf("the pair %q, %q was given before with other values; keep one of them", fromID, toID)
+		}
+		into.network.Correlate(from.node, to.node, block)
+		return nil
+	})
+	if strangers > 0 {
+		file.Warnings = append(file.Warnings, fmt.Sprintf("%d rows of %s name a point that is unknown or faulty, and were not used", strangers, c.job.CrossCovariance))
+	}
+	return err
+}
+
+// alike allows for the rounding of a block that is listed in both directions.
+func alike(a, b geodesy.Matrix) bool {
+	var size, difference float64
+	for i := range a {
+		size, difference = size+geodesy.Vector(a[i]).Norm(), difference+geodesy.Vector(a[i]).Sub(b[i]).Norm()
+	}
+	return difference <= 1e-6*size
+}
