@@ -133,7 +133,7 @@ func (r *run) stream(t transfer, source *reader.Source, task *flow.Task, file *s
 	if err != nil {
 		return err
 	}
-	rows := flow.Flow{Source: source, Task: task, Sink: sink, Workers: cmp.Or(r.options.Workers, runtime.GOMAXPROCS(0))}
+	rows := flow.Flow{Source: source, Task: task, Sink: sink, Workers: cmp.Or(r.options.Workers, runtime.GOMAXPROCS(0)), Drawn: r.drawsPlot()}
 	rows.Written = func(rows schemas.Counts, done, total int64) error {
 		if r.env.Progress != nil {
 			r.env.Progress(t.input, done, total)
@@ -164,7 +164,11 @@ func (r *run) stream(t transfer, source *reader.Source, task *flow.Task, file *s
 	if err := sink.Finish(&run, file); err != nil {
 		return err
 	}
-	return publish(file, outputs...)
+	if err := publish(file, outputs...); err != nil {
+		return err
+	}
+	r.report.Plot.Merge(&task.Plot, file.Input.Path)
+	return nil
 }
 
 // writeTable writes a table of results alone, in the format that its name asks for. The caller publishes or discards it.

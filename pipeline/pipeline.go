@@ -40,18 +40,50 @@ func Convert(ctx context.Context, job *schemas.Job, env Environment) (*schemas.R
 		if err := r.lock(job.Path); err != nil {
 			return err
 		}
-		converter, err := convert.New(job, r.library(job.GridDir, job.Path))
+		converter, err := r.converter(job)
 		if err != nil {
 			return err
 		}
-		r.addSteps(converter.Steps())
-		r.givesWGS84, r.skipUnchanged = converter.GivesWGS84(), job.SkipUnchanged
-		r.resources = append(r.resources, job.CrossCovariance)
-		r.companion = job.OutCrossCovariance
-		for _, step := range job.AllSteps() {
-			r.resources = append(r.resources, step.Model)
-		}
+		r.givesWGS84, r.skipUnchanged, r.companion = converter.GivesWGS84(), job.SkipUnchanged, job.OutCrossCovariance
 		return r.files(converter.Task)
+	})
+}
+
+func (r *run) converter(job *schemas.Job) (*convert.Converter, error) {
+	r.resources = append(r.resources, job.CrossCovariance)
+	for _, step := range job.AllSteps() {
+		r.resources = append(r.resources, step.Model)
+	}
+	converter, err := convert.New(job, r.library(job.GridDir, job.Path))
+	if err == nil {
+		r.addSteps(converter.Steps())
+		_, namedGrids := r.grids.History()
+		r.resources = append(r.resources, namedGrids...)
+	}
+	return converter, err
+}
+
+// Corners computes how far a conversion moves each corner of a graticule. With
+// no output named, it writes to standard output. It returns as Convert does.
+func Corners(ctx context.Context, job *schemas.CornersJob, env Environment) (*schemas.Report, error) {
+	options := job.Options
+	options.Input = schemas.List{standardStream}
+	r := newRun(ctx, "corners", &options, env)
+	r.report.CornersJob = job
+	return r.finish(func() error {
+		if err := job.Validate(); err != nil {
+			return err
+		}
+		converter, err := r.converter(&job.Job)
+		if err != nil {
+			return err
+		}
+		graticule, err := converter.Graticule(job)
+		if err != nil {
+			return err
+		}
+		r.env.Stdin, r.stdinName = graticule.Table(), "the graticule"
+		return r.files(graticule.Task)
 	})
 }
 

@@ -9,6 +9,10 @@ import (
 	"github.com/trigpoint/trigpoint/writer"
 )
 
+func (r *run) drawsPlot() bool {
+	return slices.ContainsFunc(r.options.Report, func(path string) bool { return extension(path) == ".html" })
+}
+
 func (r *run) writeReports() error {
 	paths := r.resources
 	if r.grids != nil {
@@ -36,7 +40,7 @@ func (r *run) writeReports() error {
 		case extension(path) == ".json":
 			content, err = json.MarshalIndent(r.report, "", "  ")
 		default:
-			continue
+			content, err = writer.HTML(r.report, r.options.Probability())
 		}
 		if err == nil {
 			err = writer.WriteFile(path, append(content, '\n'))

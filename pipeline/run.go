@@ -38,7 +38,9 @@ type run struct {
 	warnings                  []string
 	givesWGS84, skipUnchanged bool
 
-	jobFile *os.File
+	// stdinName stands in reports for "-" when the command makes its own input.
+	stdinName string
+	jobFile   *os.File
 	// withholdReports is set when they would overwrite another run's, or a file that is read.
 	withholdReports bool
 	// misused is set when a file showed that the command lacks something.
@@ -95,6 +97,9 @@ func (r *run) files(plan planner) error {
 // record does the work on one input, and enters its outcome in the report.
 func (r *run) record(input string, work func(file *schemas.FileReport) ([]schemas.StepReport, error)) {
 	started := time.Now()
+	if input == standardStream {
+		input = cmp.Or(r.stdinName, input)
+	}
 	file := schemas.FileReport{Input: schemas.FileDigest{Path: input}, Warnings: slices.Clone(r.warnings)}
 	var steps []schemas.StepReport
 	err := flow.Guard(func() (err error) {

@@ -90,29 +90,40 @@ func (r *run) inputs() (inputs []string, err error) {
 // expand lists the files in a folder, or those that match a pattern. It does so
 // itself, and in any case of letters, because no Windows shell will.
 func expand(given string) (paths []string, isSearch bool) {
-	_, err := os.Stat(given)
-	isPattern := err != nil && strings.ContainsAny(given, "*?[")
-	if !isPattern && !isFolder(given) {
-		return []string{given}, false
+	switch {
+	case given != standardStream && isFolder(given):
+		return slices.DeleteFunc(matchIn(given, "*"), func(path string) bool { return isFolder(path) || !slices.Contains(tableExtensions, extension(path)) }), true
+	case isPattern(given):
+		return slices.DeleteFunc(glob(given), isFolder), true
 	}
-	dirs, pattern := []string{given}, "*"
-	if isPattern {
-		dirs, pattern = []string{filepath.Dir(given)}, strings.ToLower(filepath.Base(given))
-		if !isFolder(dirs[0]) {
-			dirs, _ = filepath.Glob(dirs[0])
+	return []string{given}, false
+}
+
+// isPattern takes a name as it stands if something has it, since folders may have brackets in theirs.
+func isPattern(path string) bool {
+	_, err := os.Stat(path)
+	return err != nil && strings.ContainsAny(path, "*?[")
+}
+
+func glob(pattern string) (paths []string) {
+	dir := filepath.Dir(pattern)
+	if !isPattern(pattern) || dir == pattern {
+		return []string{pattern}
+	}
+	for _, parent := range glob(dir) {
+		paths = append(paths, matchIn(parent, filepath.Base(pattern))...)
+	}
+	return paths
+}
+
+func matchIn(dir, pattern string) (paths []string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if matches, _ := filepath.Match(strings.ToLower(pattern), strings.ToLower(entry.Name())); matches {
+			paths = append(paths, filepath.Join(dir, entry.Name()))
 		}
 	}
-	for _, dir := range dirs {
-		entries, _ := os.ReadDir(dir)
-		for _, entry := range entries {
-			path := filepath.Join(dir, entry.Name())
-			matches, _ := filepath.Match(pattern, strings.ToLower(entry.Name()))
-			if matches && !isFolder(path) && (isPattern || slices.Contains(tableExtensions, extension(path))) {
-				paths = append(paths, path)
-			}
-		}
-	}
-	return paths, true
+	return paths
 }
 
 // isEarlierOutput reports a file that is named as our outputs are, in the folder where they go.

@@ -60,16 +60,26 @@ func (s *stream) gather(buffer []byte, length int) ([]byte, span, error) {
 			return buffer, rows, err
 		}
 		if length > maxRowBytes {
-			return buffer, rows, fmt.Errorf("row %d is longer than the limit of %d MiB; check that this is a table of points", s.line+1, maxRowBytes>>20)
+			return buffer, rows, errLongRow(s.line + 1)
 		}
 	}
 }
 
-// peek returns the first rows without consuming them.
+func errLongRow(line int) error {
+	return fmt.Errorf("row %d is longer than the limit of %d MiB; check that this is a table of points", line, maxRowBytes>>20)
+}
+
+// peek returns the first rows without consuming them. It reads on if they are so long that it has only a few.
 func (s *stream) peek() (*schemas.Batch, error) {
+	const few = 10
 	var rows span
 	var err error
-	s.pending, rows, err = s.gather(s.pending, sampleBytes)
+	for length := sampleBytes; err == nil && !rows.last && rows.records < few && length <= 2*maxRowBytes; length *= 4 {
+		s.pending, rows, err = s.gather(s.pending, length)
+	}
+	if rest := len(s.pending) - rows.length; err == nil && rest > maxRowBytes && rows.records < few {
+		err = errLongRow(s.line + rows.lines + 1)
+	}
 	return &schemas.Batch{Data: s.pending[:rows.length], Line: s.line, Record: s.record}, err
 }
 

@@ -9,18 +9,18 @@ type Job struct {
 	Version int `json:"version" yaml:"version"`
 	Options `yaml:",inline"`
 
-	From string `json:"from,omitempty" yaml:"from"`
+	From string `json:"from,omitempty" yaml:"from,omitempty"`
 	// Step is the one step of a job that has no Steps.
 	Step  `yaml:",inline"`
-	Steps []Step `json:"steps,omitempty" yaml:"steps"`
+	Steps []Step `json:"steps,omitempty" yaml:"steps,omitempty"`
 
 	Routing `yaml:",inline"`
-	Epoch   float64 `json:"epoch,omitempty" yaml:"epoch"`
-	Replace bool    `json:"replace,omitempty" yaml:"replace"`
+	Epoch   float64 `json:"epoch,omitempty" yaml:"epoch,omitempty"`
+	Replace bool    `json:"replace,omitempty" yaml:"replace,omitempty"`
 
-	CrossCovariance    string `json:"cross_covariance,omitempty" yaml:"cross_covariance"`
-	OutCrossCovariance string `json:"out_cross_covariance,omitempty" yaml:"out_cross_covariance"`
-	SkipUnchanged      bool   `json:"skip_unchanged,omitempty" yaml:"skip_unchanged"`
+	CrossCovariance    string `json:"cross_covariance,omitempty" yaml:"cross_covariance,omitempty"`
+	OutCrossCovariance string `json:"out_cross_covariance,omitempty" yaml:"out_cross_covariance,omitempty"`
+	SkipUnchanged      bool   `json:"skip_unchanged,omitempty" yaml:"skip_unchanged,omitempty"`
 
 	// Path is the job's own file, if it has one.
 	Path string `json:"-" yaml:"-"`
@@ -29,67 +29,67 @@ type Job struct {
 // Step leads to a system, and may say how to get there.
 type Step struct {
 	// To lists several systems when each point goes to the first whose area holds it.
-	To      List     `json:"to,omitempty" yaml:"to"`
-	Via     List     `json:"via,omitempty" yaml:"via"`
-	Helmert *Helmert `json:"helmert,omitempty" yaml:"helmert"`
-	Grid    string   `json:"grid,omitempty" yaml:"grid"`
-	Geoid   string   `json:"geoid,omitempty" yaml:"geoid"`
-	Model   string   `json:"model,omitempty" yaml:"model"`
+	To      List     `json:"to,omitempty" yaml:"to,omitempty"`
+	Via     List     `json:"via,omitempty" yaml:"via,omitempty"`
+	Helmert *Helmert `json:"helmert,omitempty" yaml:"helmert,omitempty"`
+	Grid    string   `json:"grid,omitempty" yaml:"grid,omitempty"`
+	Geoid   string   `json:"geoid,omitempty" yaml:"geoid,omitempty"`
+	Model   string   `json:"model,omitempty" yaml:"model,omitempty"`
 	// Inverse runs the Helmert transformation, the grid or the model backward.
-	Inverse bool `json:"inverse,omitempty" yaml:"inverse"`
+	Inverse bool `json:"inverse,omitempty" yaml:"inverse,omitempty"`
 	// Keep is a prefix under which this step's results are written too.
-	Keep string `json:"keep,omitempty" yaml:"keep"`
+	Keep string `json:"keep,omitempty" yaml:"keep,omitempty"`
 }
 
 // Routing governs the choice of datum transformations.
 type Routing struct {
-	GridDir        List    `json:"grid_dir,omitempty" yaml:"grid_dir"`
-	Accuracy       float64 `json:"accuracy,omitempty" yaml:"accuracy"`
-	InputErrorOnly bool    `json:"input_error_only,omitempty" yaml:"input_error_only"`
+	GridDir        List    `json:"grid_dir,omitempty" yaml:"grid_dir,omitempty"`
+	Accuracy       float64 `json:"accuracy,omitempty" yaml:"accuracy,omitempty"`
+	InputErrorOnly bool    `json:"input_error_only,omitempty" yaml:"input_error_only,omitempty"`
 }
 
 // Options are common to every command that reads a table and writes one.
 type Options struct {
-	Input   List   `json:"input,omitempty" yaml:"input"`
-	Output  string `json:"output,omitempty" yaml:"output"`
+	Input   List   `json:"input,omitempty" yaml:"input,omitempty"`
+	Output  string `json:"output,omitempty" yaml:"output,omitempty"`
 	Reading `yaml:",inline"`
 	Writing `yaml:",inline"`
 
-	Report      List   `json:"report,omitempty" yaml:"report"`
-	MaxRejected string `json:"max_rejected,omitempty" yaml:"max_rejected"`
-	Workers     int    `json:"workers,omitempty" yaml:"workers"`
-	Strict      bool   `json:"strict,omitempty" yaml:"strict"`
-	Quiet       bool   `json:"quiet,omitempty" yaml:"quiet"`
-	DryRun      bool   `json:"dry_run,omitempty" yaml:"dry_run"`
+	Report      List   `json:"report,omitempty" yaml:"report,omitempty"`
+	MaxRejected string `json:"max_rejected,omitempty" yaml:"max_rejected,omitempty"`
+	Workers     int    `json:"workers,omitempty" yaml:"workers,omitempty"`
+	Strict      bool   `json:"strict,omitempty" yaml:"strict,omitempty"`
+	Quiet       bool   `json:"quiet,omitempty" yaml:"quiet,omitempty"`
+	DryRun      bool   `json:"dry_run,omitempty" yaml:"dry_run,omitempty"`
 }
 
 // Reading settles what a file does not say about itself.
 type Reading struct {
-	Columns      ColumnMap `json:"columns,omitempty" yaml:"columns"`
-	Layout       string    `json:"layout,omitempty" yaml:"layout"`
-	NoHeader     bool      `json:"no_header,omitempty" yaml:"no_header"`
-	Sheet        string    `json:"sheet,omitempty" yaml:"sheet"`
-	Encoding     string    `json:"encoding,omitempty" yaml:"encoding"`
-	DecimalMark  string    `json:"decimal_mark,omitempty" yaml:"decimal_mark"`
-	Angles       AngleForm `json:"angles,omitempty" yaml:"angles"`
-	WestPositive bool      `json:"west_positive,omitempty" yaml:"west_positive"`
-	Unit         Unit      `json:"unit,omitempty" yaml:"unit"`
-	HeightUnit   Unit      `json:"height_unit,omitempty" yaml:"height_unit"`
-	Foot         string    `json:"foot,omitempty" yaml:"foot"`
-	SDUnit       Unit      `json:"sd_unit,omitempty" yaml:"sd_unit"`
-	DefaultSD    Numbers   `json:"default_sd,omitempty" yaml:"default_sd"`
-	NoAreaCheck  bool      `json:"no_area_check,omitempty" yaml:"no_area_check"`
+	Columns      ColumnMap `json:"columns,omitempty" yaml:"columns,omitempty"`
+	Layout       string    `json:"layout,omitempty" yaml:"layout,omitempty"`
+	NoHeader     bool      `json:"no_header,omitempty" yaml:"no_header,omitempty"`
+	Sheet        string    `json:"sheet,omitempty" yaml:"sheet,omitempty"`
+	Encoding     string    `json:"encoding,omitempty" yaml:"encoding,omitempty"`
+	DecimalMark  string    `json:"decimal_mark,omitempty" yaml:"decimal_mark,omitempty"`
+	Angles       AngleForm `json:"angles,omitempty" yaml:"angles,omitempty"`
+	WestPositive bool      `json:"west_positive,omitempty" yaml:"west_positive,omitempty"`
+	Unit         Unit      `json:"unit,omitempty" yaml:"unit,omitempty"`
+	HeightUnit   Unit      `json:"height_unit,omitempty" yaml:"height_unit,omitempty"`
+	Foot         string    `json:"foot,omitempty" yaml:"foot,omitempty"`
+	SDUnit       Unit      `json:"sd_unit,omitempty" yaml:"sd_unit,omitempty"`
+	DefaultSD    Numbers   `json:"default_sd,omitempty" yaml:"default_sd,omitempty"`
+	NoAreaCheck  bool      `json:"no_area_check,omitempty" yaml:"no_area_check,omitempty"`
 }
 
 // Writing shapes the results.
 type Writing struct {
-	Format     Format    `json:"format,omitempty" yaml:"format"`
-	Prefix     string    `json:"prefix,omitempty" yaml:"prefix"`
-	Add        List      `json:"add,omitempty" yaml:"add"`
-	Confidence float64   `json:"confidence,omitempty" yaml:"confidence"`
-	Decimals   *int      `json:"decimals,omitempty" yaml:"decimals"`
-	OutAngles  AngleForm `json:"out_angles,omitempty" yaml:"out_angles"`
-	Verbatim   bool      `json:"verbatim,omitempty" yaml:"verbatim"`
+	Format     Format    `json:"format,omitempty" yaml:"format,omitempty"`
+	Prefix     string    `json:"prefix,omitempty" yaml:"prefix,omitempty"`
+	Add        List      `json:"add,omitempty" yaml:"add,omitempty"`
+	Confidence float64   `json:"confidence,omitempty" yaml:"confidence,omitempty"`
+	Decimals   *int      `json:"decimals,omitempty" yaml:"decimals,omitempty"`
+	OutAngles  AngleForm `json:"out_angles,omitempty" yaml:"out_angles,omitempty"`
+	Verbatim   bool      `json:"verbatim,omitempty" yaml:"verbatim,omitempty"`
 }
 
 // AngleForm is a way of writing an angle.

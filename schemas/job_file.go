@@ -43,7 +43,12 @@ func LoadJob(path string) (*JobFile, error) {
 	if err := file.Validate(); err != nil {
 		return nil, file.Locate(err)
 	}
-	file.resolvePaths(filepath.Dir(path))
+	file.changePaths(func(relative string) string {
+		if filepath.IsAbs(relative) {
+			return relative
+		}
+		return filepath.Join(filepath.Dir(path), relative)
+	})
 	return file, nil
 }
 
@@ -132,7 +137,7 @@ func (f *JobFile) checkKeys() error {
 func refuseUnknownKeys(mapping *yaml.Node, shape reflect.Type) error {
 	known := map[string]bool{}
 	for _, field := range reflect.VisibleFields(shape) {
-		if key := field.Tag.Get("yaml"); !field.Anonymous && key != "-" {
+		if key, _, _ := strings.Cut(field.Tag.Get("yaml"), ","); !field.Anonymous && key != "-" {
 			known[key] = true
 		}
 	}
@@ -169,25 +174,46 @@ func (f *JobFile) Locate(err error) error {
 	return fmt.Errorf("%s: %w", f.Path, atLine(node, err))
 }
 
-func (j *Job) resolvePaths(dir string) {
-	resolve := func(paths ...*string) {
-		for _, path := range paths {
-			if *path == "" || *path == "-" || filepath.IsAbs(*path) {
-				continue
-			}
-			isFolder := os.IsPathSeparator((*path)[len(*path)-1])
-			if *path = filepath.Join(dir, *path); isFolder {
-				*path += string(filepath.Separator)
-			}
-		}
+// MarshalRelativeTo gives the job as YAML, for a file in that folder.
+func (j Job) MarshalRelativeTo(dir string) ([]byte, error) {
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return nil, err
 	}
-	resolve(&j.Output, &j.CrossCovariance, &j.OutCrossCovariance, &j.Grid, &j.Geoid, &j.Model)
+	j.Input, j.Report, j.GridDir, j.Steps = slices.Clone(j.Input), slices.Clone(j.Report), slices.Clone(j.GridDir), slices.Clone(j.Steps)
+	j.changePaths(func(path string) string {
+		// A path on another drive can only be absolute.
+		path, _ = filepath.Abs(path)
+		if relative, err := filepath.Rel(dir, path); err == nil {
+			path = relative
+		}
+		return filepath.ToSlash(path)
+	})
+	var text bytes.Buffer
+	encoder := yaml.NewEncoder(&text)
+	encoder.SetIndent(2)
+	err = encoder.Encode(j)
+	return text.Bytes(), err
+}
+
+// changePaths keeps the separator that ends a folder's name.
+func (j *Job) changePaths(change func(string) string) {
+	paths := []*string{&j.Output, &j.CrossCovariance, &j.OutCrossCovariance, &j.Grid, &j.Geoid, &j.Model}
 	for i := range j.Steps {
-		resolve(&j.Steps[i].Grid, &j.Steps[i].Geoid, &j.Steps[i].Model)
+		paths = append(paths, &j.Steps[i].Grid, &j.Steps[i].Geoid, &j.Steps[i].Model)
 	}
 	for _, list := range []List{j.Input, j.Report, j.GridDir} {
 		for i := range list {
-			resolve(&list[i])
+			paths = append(paths, &list[i])
+		}
+	}
+	for _, path := range paths {
+		if *path == "" || *path == "-" {
+			continue
+		}
+		isFolder := os.IsPathSeparator((*path)[len(*path)-1])
+		if *path = change(*path); isFolder && !os.IsPathSeparator((*path)[len(*path)-1]) {
+			*path += "/"
 		}
 	}
 }

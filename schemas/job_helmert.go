@@ -89,6 +89,9 @@ func (h *Helmert) MarshalJSON() ([]byte, error) {
 	return json.RawMessage("{" + h.pairs("%q:%v", "%q:%q") + "}"), nil
 }
 
+// MarshalYAML gives the parameters as Set reads them.
+func (h *Helmert) MarshalYAML() (any, error) { return h.String(), nil }
+
 // UnmarshalJSON reads what MarshalJSON wrote.
 func (h *Helmert) UnmarshalJSON(data []byte) error { return yaml.Unmarshal(data, h) }
 

@@ -22,6 +22,14 @@ func (l *List) UnmarshalYAML(node *yaml.Node) error {
 	return node.Decode((*[]string)(l))
 }
 
+// MarshalYAML writes a list of one as that one.
+func (l List) MarshalYAML() (any, error) {
+	if len(l) == 1 {
+		return l[0], nil
+	}
+	return []string(l), nil
+}
+
 // Numbers is a list of numbers, which a job may also write as a flag does: 0.01,0.02.
 type Numbers []float64
 

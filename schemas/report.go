@@ -41,14 +41,19 @@ type Report struct {
 	Seconds     float64   `json:"seconds"`
 
 	// One of the jobs is set, as the command has it.
-	Job     *Job     `json:"job,omitempty"`
-	LineJob *LineJob `json:"line_job,omitempty"`
+	Job        *Job        `json:"job,omitempty"`
+	LineJob    *LineJob    `json:"line_job,omitempty"`
+	FitJob     *FitJob     `json:"fit_job,omitempty"`
+	CornersJob *CornersJob `json:"corners_job,omitempty"`
 
 	Steps []StepReport `json:"steps"`
 	// Resources are the grids, models and point lists that the run read.
 	Resources []FileDigest `json:"resources"`
 	Rows      Counts       `json:"rows"`
 	Files     []FileReport `json:"files"`
+
+	// Plot is gathered only for an HTML report.
+	Plot Plot `json:"-"`
 }
 
 // StepReport is one operation of the chain.
@@ -108,8 +113,16 @@ type FileReport struct {
 	// Guarded counts the cells that got an apostrophe so that no spreadsheet runs them.
 	Guarded int `json:"guarded_cells,omitempty"`
 
-	// Preview holds a dry run's first results, under their names.
-	Preview [][]string `json:"-"`
+	// Fit is set for a fit.
+	Fit *FitQuality `json:"fit,omitempty"`
+	// Tables hold a fit's details, or a dry run's first results.
+	Tables []TextTable `json:"tables,omitempty"`
+}
+
+// TextTable is a small table for people to read. Its first row is the header.
+type TextTable struct {
+	Title string     `json:"title"`
+	Rows  [][]string `json:"rows"`
 }
 
 // ColumnReport says how one input column was read.

@@ -36,7 +36,7 @@ const (
 )
 
 var defaultDecimals = map[schemas.Quantity]int{
-	schemas.Length: defaultLengthDecimals, schemas.Sigma: 5, schemas.Correlation: 6, schemas.Scale: 10, schemas.ArcSeconds: 4,
+	schemas.Length: defaultLengthDecimals, schemas.Sigma: 5, schemas.Correlation: 6, schemas.Scale: 10, schemas.ArcSeconds: 5,
 	schemas.Latitude: 9, schemas.Longitude: 9, schemas.SignedAngle: 9, schemas.Azimuth: 9, schemas.Axis: 9,
 }
 

@@ -35,6 +35,9 @@ func Summary(steps []schemas.StepReport, file *schemas.FileReport) (facts []Fact
 	for _, group := range file.Operations {
 		add("Operation", fmt.Sprintf("%s: %s", countOf(group.Count, "row"), group.Cause))
 	}
+	if file.Fit != nil {
+		facts = append(facts, fitFacts(file.Fit)...)
+	}
 	add("Note", file.Notes...)
 	if file.Guarded > 0 {
 		add("Note", countOf(file.Guarded, "cell")+" that a spreadsheet would run as a formula got a leading apostrophe; --verbatim turns that off")
@@ -46,8 +49,32 @@ func Summary(steps []schemas.StepReport, file *schemas.FileReport) (facts []Fact
 	return facts
 }
 
+func fitFacts(fit *schemas.FitQuality) []Fact {
+	figures := []string{countOf(fit.Points, "point"), fmt.Sprint("redundancy ", fit.Redundancy)}
+	if fit.RMS != nil {
+		figures = append(figures, fmt.Sprintf("RMS residual %.4f m", *fit.RMS))
+	}
+	if fit.LeaveOneOutRMS != nil {
+		figures = append(figures, fmt.Sprintf("RMS leave-one-out error %.4f m", *fit.LeaveOneOutRMS))
+	}
+	if fit.VarianceFactor != nil && fit.Weighted {
+		figures = append(figures, fmt.Sprintf("variance factor %.3g", *fit.VarianceFactor))
+	} else if fit.VarianceFactor != nil {
+		figures = append(figures, fmt.Sprintf("variance factor %.3g m2 (equal weights)", *fit.VarianceFactor))
+	}
+	facts := []Fact{{"Fit", strings.Join(figures, ", ")}}
+	for _, estimate := range fit.Estimates {
+		text := fmt.Sprintf("%s = %.10g %s", estimate.Name, estimate.Value, estimate.Unit)
+		if text = strings.TrimSpace(text); estimate.Sigma != nil {
+			text += fmt.Sprintf(", sigma %.2g", *estimate.Sigma)
+		}
+		facts = append(facts, Fact{"Estimate", text})
+	}
+	return facts
+}
+
 func describeGroups(groups []schemas.Group) (lines []string) {
-	for _, group := range groups[:min(len(groups), shownGroups)] {
+	for _, group := range first(groups, shownGroups) {
 		line := fmt.Sprintf("row %d: %s", group.Examples[0].Row, group.Examples[0].Note)
 		if group.Count > 1 {
 			line += fmt.Sprintf(" (and %s like it)", countOf(group.Count-1, "more row"))
@@ -64,7 +91,7 @@ func countOf(count int, noun string) string {
 	if count == 1 {
 		return "1 " + noun
 	}
-	return fmt.Sprintf("%d %ss", count, noun)
+	return grouped(count) + " " + noun + "s"
 }
 
 // summarySheet is the sheet that says what was done. It has no date, so that a rerun gives the same bytes.

@@ -124,3 +124,9 @@ func (c *CRS) FromGeographic() geodesy.Chain {
 func SameEllipsoid(a, b geodesy.Ellipsoid) bool {
 	return math.Abs(a.A()-b.A()) < 1e-3 && math.Abs(a.B()-b.B()) < 1e-3
 }
+
+// SameGrid reports two projected systems whose eastings and northings mean the same, whatever their heights and units.
+func (c *CRS) SameGrid(other *CRS) bool {
+	return c.Projection != nil && other.Projection != nil && c.Datum.Code == other.Datum.Code && c.Datum.Ellipsoid == other.Datum.Ellipsoid &&
+		c.Projection.Method() == other.Projection.Method() && c.Projection.Parameters() == other.Projection.Parameters()
+}

@@ -13,6 +13,11 @@ import (
 // a scale difference in parts per million.
 type Parameters [7]float64
 
+// Units are those of the Parameters, in words.
+var Units = [7]string{"m", "m", "m", rotationUnit, rotationUnit, rotationUnit, "ppm"}
+
+const rotationUnit = "arcsec (position vector)"
+
 // CoordinateFrame converts parameters between the two rotation conventions.
 func (p Parameters) CoordinateFrame() Parameters {
 	p[3], p[4], p[5] = -p[3], -p[4], -p[5]

@@ -175,16 +175,13 @@ func (r *Route) throughWGS84(from, to crs.Datum, via []int) (chain geodesy.Chain
 func Helmert(description string, from, to geodesy.Ellipsoid, helmert datum.Helmert) Change {
 	helmert.Name = cmp.Or(helmert.Name, description)
 	stage := Stage{Description: description}
-	names, units := [7]string{"tx", "ty", "tz", "rx", "ry", "rz", "s"}, [7]string{"m", "m", "m", "arcsec", "arcsec", "arcsec", "ppm"}
+	names, units := [7]string{"tx", "ty", "tz", "rx", "ry", "rz", "s"}, datum.Units
 	add := func(name string, value float64, unit string, always bool) {
 		if value != 0 || always {
 			stage.Parameters = append(stage.Parameters, crs.Parameter{Name: name, Value: value, Unit: unit})
 		}
 	}
 	for i, name := range names {
-		if units[i] == "arcsec" {
-			units[i] += " (position vector)"
-		}
 		add(name, helmert.Parameters[i], units[i], i < 3)
 	}
 	for i, name := range names {

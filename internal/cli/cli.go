@@ -21,7 +21,7 @@ import (
 // version is set when a release is built.
 var version string
 
-// program is the name and version, which skip_unchanged relies on to differ between builds.
+// program is the name and the version.
 func program() string {
 	if info, found := debug.ReadBuildInfo(); found && version == "" && info.Main.Version != "(devel)" && info.Main.Version != "" {
 		return "trigpoint " + info.Main.Version
@@ -108,7 +108,8 @@ written for it; 2 wrong usage or an invalid job; 3 written, but some rows were r
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.AddCommand(a.convertCommand(), a.runCommand(), a.crsCommand(), a.explainCommand(), a.inverseCommand(), a.directCommand(), a.reduceCommand())
+	root.AddCommand(a.convertCommand(), a.runCommand(), a.crsCommand(), a.explainCommand(), a.inverseCommand(), a.directCommand(), a.reduceCommand(),
+		a.fitCommand(), a.cornersCommand(), a.initCommand())
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 		addCompletions(command)

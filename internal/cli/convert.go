@@ -39,18 +39,8 @@ or one of NB1977, PEI1977, NS1977-4, NS1977-5 and OSGRS80.`,
 	addRunningFlags(flags, &job.Options)
 	flags.BoolVar(&job.SkipUnchanged, "skip-unchanged", false, "skip a file whose output is already what this run would make")
 
-	addViaFlags(flags, &job.Via, &job.Routing)
-	flags.Var(parsed{"KEY=VALUE,...", func(text string) error {
-		if job.Helmert == nil {
-			job.Helmert = new(schemas.Helmert)
-		}
-		return job.Helmert.Set(text)
-	}}, "helmert", "change datum by these parameters: tx ty tz (m), rx ry rz (arc-seconds), s (ppm), convention, sd_tx, ...")
-	flags.StringVar(&job.Grid, "grid", "", "change datum by this NTv2 or GeoTIFF `FILE`")
+	addDatumFlags(flags, job)
 	flags.StringVar(&job.Geoid, "geoid", "", "change heights by this GTX or GeoTIFF `FILE`")
-	flags.StringVar(&job.Model, "model", "", "apply the model `FILE` that trigpoint fit made")
-	flags.BoolVar(&job.Inverse, "inverse", false, "run the Helmert transformation, the grid or the model backward")
-	flags.Float64Var(&job.Epoch, "epoch", 0, "the decimal `YEAR` of coordinates that have no epoch column")
 	flags.BoolVar(&job.InputErrorOnly, "input-error-only", false, "leave the transformation's own uncertainty out of the sigmas")
 	flags.StringVar(&job.CrossCovariance, "cross-covariance", "", "a `FILE` of covariance between points, to transform with them")
 	flags.StringVar(&job.OutCrossCovariance, "out-cross-covariance", "", "the CSV `FILE` to write that covariance to")

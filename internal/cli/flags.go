@@ -42,13 +42,21 @@ func addWritingFlags(flags *pflag.FlagSet, o *schemas.Writing) {
 	flags.StringVar((*string)(&o.Format), "format", "", "the output's `FORMAT`, where its name does not say: csv, xlsx or geojson")
 	flags.StringVar(&o.Prefix, "prefix", "", "the `TEXT` that starts each result column's name (default out_)")
 	flags.Float64Var(&o.Confidence, "confidence", 0, "the `PERCENT` level of error ellipses (default 95)")
+	addDecimalsFlag(flags, o)
+	flags.StringVar((*string)(&o.OutAngles), "out-angles", "", "the `FORM` in which angles are written: degrees, dms, dm or packed-dms")
+	flags.BoolVar(&o.Verbatim, "verbatim", false, "put no apostrophe before CSV text that a spreadsheet would run")
+}
+
+func addDecimalsFlag(flags *pflag.FlagSet, o *schemas.Writing) {
 	flags.Var(parsed{"N", func(text string) error {
 		decimals, err := strconv.Atoi(text)
 		o.Decimals = &decimals
 		return err
 	}}, "decimals", "decimals of lengths (default 4); the others move with it")
-	flags.StringVar((*string)(&o.OutAngles), "out-angles", "", "the `FORM` in which angles are written: degrees, dms, dm or packed-dms")
-	flags.BoolVar(&o.Verbatim, "verbatim", false, "put no apostrophe before CSV text that a spreadsheet would run")
+}
+
+func addWorkersFlag(flags *pflag.FlagSet, o *schemas.Options) {
+	flags.IntVar(&o.Workers, "workers", 0, "use `N` workers (default: all cores)")
 }
 
 func addReportFlags(flags *pflag.FlagSet, o *schemas.Options) {
@@ -62,17 +70,28 @@ func addRunningFlags(flags *pflag.FlagSet, o *schemas.Options) {
 	addReportFlags(flags, o)
 	flags.BoolVar(&o.DryRun, "dry-run", false, "show how the file is understood and its first results, and write nothing")
 	flags.StringVar(&o.MaxRejected, "max-rejected", "", "fail a file with more rejected rows than this `LIMIT`, such as 10 or 2%")
-	flags.IntVar(&o.Workers, "workers", 0, "use `N` workers (default: all cores)")
+	addWorkersFlag(flags, o)
 }
 
 func addGridDirFlag(flags *pflag.FlagSet, dirs *schemas.List) {
 	flags.StringArrayVar((*[]string)(dirs), "grid-dir", nil, "look for grid files in this `FOLDER` first (repeatable)")
 }
 
-func addViaFlags(flags *pflag.FlagSet, via *schemas.List, routing *schemas.Routing) {
-	flags.StringSliceVar((*[]string)(via), "via", nil, "use this `EPSG:CODE` transformation (repeatable, in order of preference)")
-	flags.Float64Var(&routing.Accuracy, "accuracy", 0, "permit the best available transformation stated to be at least this good, in `METRES`")
-	addGridDirFlag(flags, &routing.GridDir)
+// addDatumFlags adds those that say how a step gets to its target.
+func addDatumFlags(flags *pflag.FlagSet, job *schemas.Job) {
+	flags.StringSliceVar((*[]string)(&job.Via), "via", nil, "use this `EPSG:CODE` transformation (repeatable, in order of preference)")
+	flags.Float64Var(&job.Accuracy, "accuracy", 0, "permit the best available transformation stated to be at least this good, in `METRES`")
+	addGridDirFlag(flags, &job.GridDir)
+	flags.Var(parsed{"KEY=VALUE,...", func(text string) error {
+		if job.Helmert == nil {
+			job.Helmert = new(schemas.Helmert)
+		}
+		return job.Helmert.Set(text)
+	}}, "helmert", "change datum by these parameters: tx ty tz (m), rx ry rz (arc-seconds), s (ppm), convention, sd_tx, ...")
+	flags.StringVar(&job.Grid, "grid", "", "change datum by this NTv2 or GeoTIFF `FILE`")
+	flags.StringVar(&job.Model, "model", "", "apply the model `FILE` that trigpoint fit made")
+	flags.BoolVar(&job.Inverse, "inverse", false, "run the Helmert transformation, the grid or the model backward")
+	flags.Float64Var(&job.Epoch, "epoch", 0, "the decimal `YEAR` of coordinates that have no epoch column")
 }
 
 var flagChoices = map[string]string{

@@ -58,7 +58,7 @@ func (a *app) summarise(steps []schemas.StepReport, file *schemas.FileReport, op
 			outputs[len(outputs)-1] = "standard output"
 		}
 	}
-	out, heading := a.stderr, input+" -> "+strings.Join(outputs, ", ")
+	out, heading := a.stderr, strings.TrimSuffix(input+" -> "+strings.Join(outputs, ", "), " -> ")
 	facts := writer.Summary(steps, file)
 	switch {
 	case options.DryRun:
@@ -78,9 +78,12 @@ func (a *app) summarise(steps []schemas.StepReport, file *schemas.FileReport, op
 	for _, fact := range facts {
 		fmt.Fprintf(out, "  %-10s %s\n", strings.ToLower(fact.Topic)+":", printable(fact.Text))
 	}
-	if len(file.Preview) > 0 {
-		fmt.Fprintln(out)
-		printTable(out, file.Preview)
+	for _, table := range file.Tables {
+		const shown = 31
+		fmt.Fprintf(out, "\n%s:\n", table.Title)
+		if printTable(out, table.Rows[:min(len(table.Rows), shown)]); len(table.Rows) > shown {
+			fmt.Fprintf(out, "  and %d more, which --report FILE.json has\n", len(table.Rows)-shown)
+		}
 	}
 }
 

@@ -96,14 +96,16 @@ func (c *Converter) planLeg(planned *chain, s step, from *crs.CRS, first bool) (
 	}
 	next := leg{from: from}
 	if s.model != nil {
-		if err := s.model.fits(from, targets); err != nil {
+		note, err := s.model.fits(from, targets)
+		if err != nil {
 			return next, err
 		}
+		planned.notes = append(planned.notes, note...)
 	}
 	if s.model != nil && s.model.planar || from.Kind == crs.Local && targets[0].Kind == crs.Local && s.Helmert == nil && s.Grid == "" {
 		next.targets = []target{{system: targets[0], model: s.model}}
 		if s.model != nil {
-			next.targets[0].chain = geodesy.Chain{s.model}
+			next.targets[0].chain = s.model.onPlane(from, targets[0])
 		}
 		return next, nil
 	}

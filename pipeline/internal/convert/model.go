@@ -1,20 +1,201 @@
 package convert
 
 import (
-	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/geodesy/datum"
+	"github.com/trigpoint/trigpoint/geodesy/fit"
 	"github.com/trigpoint/trigpoint/geodesy/route"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
+	"github.com/trigpoint/trigpoint/schemas"
 )
 
+// model is a fitted transformation, in the direction that its step takes.
 type model struct {
-	from, to *crs.CRS
-	planar   bool
-	step     geodesy.Step
-	stage    route.Stage
+	from, to            *crs.CRS
+	planar, usesHeights bool
+	// step works on the plane, or else on geographic coordinates.
+	step  geodesy.Step
+	stage route.Stage
 }
 
-func loadModel(string, bool) (*model, error)     { return nil, errors.New("models are not supported yet") }
-func (m *model) fits(*crs.CRS, []*crs.CRS) error { return nil }
-func (m *model) Apply(p *geodesy.Point) error    { return m.step.Apply(p) }
+// stepFunc makes a step of a function.
+type stepFunc func(p *geodesy.Point) error
+
+func (f stepFunc) Apply(p *geodesy.Point) error { return f(p) }
+
+func loadModel(path string, inverse bool) (*model, error) {
+	stored, err := schemas.LoadModel(path)
+	if err != nil {
+		return nil, err
+	}
+	m, err := newModel(stored, filepath.Base(path), inverse)
+	if err != nil {
+		return nil, fmt.Errorf("the model %s cannot be used: %w", path, err)
+	}
+	return m, nil
+}
+
+func newModel(stored *schemas.Model, name string, inverse bool) (m *model, err error) {
+	m = &model{planar: stored.Method.IsPlanar(), usesHeights: stored.UsesHeights}
+	if m.from, err = crs.Parse(stored.From); err == nil {
+		m.to, err = crs.Parse(stored.To)
+	}
+	if err == nil {
+		err = CheckModelSystems(stored.Method, m.from, m.to)
+	}
+	if err != nil {
+		return nil, err
+	}
+	m.stage.Description = fmt.Sprintf("the %s model %s", stored.Method, name)
+	for _, estimate := range stored.Quality.Estimates {
+		m.stage.Parameters = append(m.stage.Parameters, crs.Parameter(estimate.Parameter))
+	}
+	chain := geodesy.Chain{hullCheck(stored, m.from), nil}
+	source := m.from.Datum.Ellipsoid
+	if inverse {
+		m.from, m.to, m.stage.Description = m.to, m.from, m.stage.Description+" (inverse)"
+	}
+	if m.planar {
+		plane := storedPlane(stored)
+		chain[1] = stepFunc(func(p *geodesy.Point) error { return plane.Apply(p, inverse, name) })
+	} else {
+		chain[1] = datum.Spatial{From: m.from.Datum.Ellipsoid, To: m.to.Datum.Ellipsoid, Motion: storedMotion(stored, source, name, inverse)}
+	}
+	if inverse {
+		slices.Reverse(chain)
+	}
+	if m.step = chain; len(stored.Errors) == 0 {
+		m.step = append(chain, accuracyUnknown("the model "+name+" has no redundancy, so its accuracy is unknown and the sigmas are blank; --input-error-only gives those of the input alone"))
+	}
+	return m, nil
+}
+
+// CheckModelSystems refuses systems that a method cannot work in.
+func CheckModelSystems(method schemas.FitMethod, systems ...*crs.CRS) error {
+	for _, system := range systems {
+		switch onPlane := system.Kind == crs.Projected || system.Kind == crs.Local; {
+		case method.IsPlanar() && !onPlane:
+			return fmt.Errorf("%s works on a plane, and %s is %s; convert the points to a map grid first, or use helmert7 or idw", method, system, system.Kind)
+		case !method.IsPlanar() && system.Kind == crs.Local:
+			return fmt.Errorf("%s works on geocentric coordinates, which a local plane does not have; use conformal or affine", method)
+		}
+	}
+	return nil
+}
+
+func storedPlane(stored *schemas.Model) *fit.Plane {
+	plane := &fit.Plane{Affine: stored.Method == schemas.Affine, Centre: fit.Complex(stored.Centre)[0], Radius: stored.Radius, Coefficients: fit.Complex(stored.Parameters)}
+	for _, errors := range stored.Errors {
+		plane.Errors = append(plane.Errors, fit.Complex(errors))
+	}
+	return plane
+}
+
+func storedMotion(stored *schemas.Model, source geodesy.Ellipsoid, name string, inverse bool) datum.Motion {
+	if stored.Method != schemas.InverseDistance {
+		helmert := &datum.Helmert{Parameters: datum.Parameters(stored.Parameters), Name: name, Inverse: inverse}
+		for _, errors := range stored.Errors {
+			helmert.Errors = append(helmert.Errors, datum.Parameters(errors))
+		}
+		return helmert
+	}
+	pairs := make([]fit.Pair, len(stored.Points))
+	for i, point := range stored.Points {
+		pairs[i] = fit.Pair{From: point.From, To: point.To}
+	}
+	// Its errors are local distortions, which no two points can be said to share, so they have no name.
+	shifts := fit.NewShifts(pairs, source)
+	if shifts.Inverse = inverse; len(stored.Errors) > 0 {
+		shifts.Sigma = geodesy.Vector(stored.Errors[0])
+	}
+	return shifts
+}
+
+// hullCheck warns about a point, on the model's source side, that the common points do not surround.
+func hullCheck(stored *schemas.Model, source *crs.CRS) geodesy.Step {
+	spatial, ellipsoid := !stored.Method.IsPlanar(), source.Datum.Ellipsoid
+	corners := make([]geodesy.Vector, len(stored.Points))
+	for i, point := range stored.Points {
+		if corners[i] = point.From; spatial {
+			lon, lat, _ := ellipsoid.Geodetic(point.From)
+			corners[i] = ellipsoid.Geocentric(lon, lat, 0)
+		}
+	}
+	hull := fit.NewHull(corners, spatial)
+	return stepFunc(func(p *geodesy.Point) error {
+		at := p.Coord
+		if spatial {
+			at = ellipsoid.Geocentric(p.Lon(), p.Lat(), 0)
+		}
+		if !hull.Holds(at) {
+			p.Warn("outside the hull of the model's common points, so the result is extrapolated")
+		}
+		return nil
+	})
+}
+
+func accuracyUnknown(notice string) geodesy.Step {
+	return stepFunc(func(p *geodesy.Point) error {
+		if p.Known != 0 && !p.InputErrorOnly {
+			p.Known, p.Notices = 0, append(p.Notices, notice)
+		}
+		return nil
+	})
+}
+
+// fits checks the systems that a step leads between against the model's own, and says what it assumes.
+func (m *model) fits(from *crs.CRS, targets []*crs.CRS) (notes []string, err error) {
+	if m.planar && len(targets) > 1 {
+		return nil, fmt.Errorf("%s leads to one system, not to several", m.stage.Description)
+	}
+	for i, actual := range append([]*crs.CRS{from}, targets...) {
+		own, end := m.to, "to"
+		if i == 0 {
+			own, end = m.from, "from"
+		}
+		switch {
+		case own.ID == actual.ID:
+		case !m.planar && own.Datum.Code == actual.Datum.Code && actual.Kind != crs.Local && crs.SameEllipsoid(own.Datum.Ellipsoid, actual.Datum.Ellipsoid):
+		case m.planar && own.Kind == crs.Local && actual.Kind == crs.Projected:
+			notes = append(notes, fmt.Sprintf("%s was fitted %s an unnamed plane, which is taken to be %s", m.stage.Description, end, actual.ID))
+		case m.planar && own.SameGrid(actual):
+		default:
+			return nil, fmt.Errorf("%s leads %s %s, not %s; add a step between the two, or check whether inverse is needed", m.stage.Description, end, own, actual)
+		}
+	}
+	if m.planar && targets[0].Height != geodesy.NoHeight && (from.Height != targets[0].Height || from.Vertical != targets[0].Vertical) {
+		return nil, fmt.Errorf("%s does not change heights, so it cannot give those of %s", m.stage.Description, targets[0])
+	}
+	return notes, nil
+}
+
+// onPlane returns a planar model's steps. An unnamed plane has the numbers of the
+// file that was fitted, so where a grid stands for one, those are in the grid's own unit and axes.
+func (m *model) onPlane(from, to *crs.CRS) (chain geodesy.Chain) {
+	rescale := func(own, actual *crs.CRS, toFile bool) {
+		scale := results.PerMetre(actual)
+		jacobian := geodesy.Diagonal(scale[0], scale[1], 1)
+		if !toFile {
+			jacobian = jacobian.Inverse()
+		}
+		if own.Kind == crs.Local && jacobian != geodesy.Identity() {
+			chain = append(chain, stepFunc(func(p *geodesy.Point) error {
+				p.Coord = jacobian.Apply(p.Coord)
+				p.Propagate(&jacobian)
+				return nil
+			}))
+		}
+	}
+	rescale(m.from, from, true)
+	chain = append(chain, m.step, stepFunc(func(p *geodesy.Point) error {
+		p.Operations = append(p.Operations, m.stage.Description)
+		return nil
+	}))
+	rescale(m.to, to, false)
+	return chain
+}

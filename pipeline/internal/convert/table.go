@@ -28,6 +28,8 @@ type table struct {
 	outputs []*output
 	// carriesHeight is set when some step's result depends on the height.
 	carriesHeight bool
+	// modelUsesHeights is set when a model is exact only with them, though it does without.
+	modelUsesHeights bool
 	// traced, if set, takes each converted point for the covariance between points.
 	traced *tracedPoints
 
@@ -60,10 +62,12 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 	t := &table{Converter: c, header: opened.Table.Header, binder: binder, id: binder.ID(), sources: map[string]sourceOrError{}}
 	t.carriesHeight = c.anyTarget(func(system *crs.CRS) bool { return system.Height != geodesy.NoHeight }) ||
 		slices.ContainsFunc(c.steps, func(s step) bool { return s.Geoid != "" })
+	t.modelUsesHeights = slices.ContainsFunc(c.steps, func(s step) bool { return s.model != nil && s.model.usesHeights })
 	if err := t.bindFirstSource(&opened.Table); err != nil {
 		return nil, err
 	}
 	task := &flow.Task{ID: t.id, NewWorker: t.newWorker, Steps: t.describe}
+	task.Plot = schemas.Plot{Kind: schemas.PointPlot, Geographic: t.plotsGeographic()}
 	if task.Layout, err = t.layout(); err != nil {
 		return nil, err
 	}
@@ -156,7 +160,7 @@ func (t *table) bind(system *crs.CRS) (*source, error) {
 	use := columns.HeightIgnored
 	if t.carriesHeight {
 		use = columns.HeightNeeded
-	} else if t.adds(schemas.AddFactors) {
+	} else if t.adds(schemas.AddFactors) || t.modelUsesHeights {
 		use = columns.HeightIfPossible
 	}
 	first := t.steps[0]

@@ -10,6 +10,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -66,7 +67,7 @@ func (w *worker) convert(row *schemas.Row, out *flow.Outcome) error {
 	system := from.points.System
 	w.grid, w.onGrid[2] = nil, math.NaN()
 	w.noteGrid(system)
-	if !w.carriesHeight && system.Height == geodesy.NoHeight {
+	if !w.carriesHeight && !w.modelUsesHeights && system.Height == geodesy.NoHeight {
 		// The height was read for the combined scale alone, which must not change the coordinates.
 		p.Height = geodesy.NoHeight
 	}
@@ -82,6 +83,9 @@ func (w *worker) convert(row *schemas.Row, out *flow.Outcome) error {
 				}
 			}
 		}
+	}
+	if out.Mark != nil {
+		w.mark(out.Mark, system)
 	}
 	if p.Trace != nil {
 		w.traced.add(w.id, row, system, p)
@@ -125,6 +129,25 @@ func (w *worker) write(o *output, system *crs.CRS, out *flow.Outcome) error {
 		out.Values.Text(w.operation())
 	}
 	return nil
+}
+
+// plotsGeographic reports that the results are not all on one plane.
+func (t *table) plotsGeographic() bool {
+	targets := t.steps[len(t.steps)-1].targets
+	return len(targets) > 1 || targets[0].Kind == crs.Geographic || targets[0].Kind == crs.Geocentric
+}
+
+func (w *worker) mark(mark *schemas.Mark, system *crs.CRS) {
+	p := &w.point
+	if mark.At = [2]float64(p.Coord[:2]); w.plotsGeographic() {
+		p = &geodesy.Point{Coord: p.Coord, Height: p.Height, Cov: p.Cov, Known: p.Known}
+		// The point has just come from geographic coordinates, so it can go back.
+		_ = system.ToGeographic().Apply(p)
+		mark.At = [2]float64{p.Lon().Degrees(), p.Lat().Degrees()}
+	}
+	if p.Known&geodesy.KnownHorizontal != 0 {
+		results.MarkEllipse(mark, &p.Cov)
+	}
 }
 
 func (w *worker) operation() string {

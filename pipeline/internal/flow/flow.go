@@ -25,6 +25,8 @@ type Task struct {
 	NewWorker func() RowFunc
 	// Sequential is set when a row may depend on those before it.
 	Sequential bool
+	// Plot says what the rows' marks show.
+	Plot schemas.Plot
 	// Steps describes what was done to the rows so far.
 	Steps func() []schemas.StepReport
 	// Finish, if set, adds notes to the report after the last row.
@@ -43,6 +45,8 @@ type Outcome struct {
 	Warnings, Notices []string
 	// Operation is the datum change that the row got.
 	Operation string
+	// Mark is nil unless the row is to be drawn. Its name, row and flag are filled in afterward.
+	Mark *schemas.Mark
 }
 
 // Flow is one table on its way.
@@ -51,6 +55,8 @@ type Flow struct {
 	Task    *Task
 	Sink    writer.Sink
 	Workers int
+	// Drawn adds the rows' marks to the task's plot.
+	Drawn bool
 	// Written, if set, is called after each batch with the rows so far and the bytes read of a total.
 	Written func(rows schemas.Counts, done, total int64) error
 }
@@ -122,6 +128,9 @@ func (f *Flow) read(ctx context.Context, free <-chan *slot, work, ordered chan<-
 func (f *Flow) work(ctx context.Context, work <-chan *slot) error {
 	w := newWorker(f.Source, f.Task)
 	encoder := f.Sink.NewEncoder()
+	if f.Drawn {
+		w.outcome.Mark = new(schemas.Mark)
+	}
 	for s := range work {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
@@ -153,6 +162,9 @@ func (f *Flow) write(ctx context.Context, ordered <-chan *slot, free chan<- *slo
 		case <-s.done:
 		}
 		total.merge(&s.tally)
+		for i := range s.tally.marks {
+			f.Task.Plot.Add(&s.tally.marks[i])
+		}
 		if _, err := f.Sink.Write(s.encoded); err != nil {
 			return err
 		}
@@ -173,14 +185,15 @@ func Preview(source *reader.Source, task *Task, options *schemas.Writing, file *
 	for _, column := range task.Layout.Columns {
 		names = append(names, column.Name)
 	}
-	file.Preview = [][]string{names}
+	rows := [][]string{names}
 	w := newWorker(source, task)
 	var total tally
 	for _, w.row = range source.Table.Sample[:min(shown, len(source.Table.Sample))] {
 		w.compute(&total)
 		line := []string{fmt.Sprint(w.row.Line), string(task.ID.Text(&w.row))}
-		file.Preview = append(file.Preview, append(line, writer.Preview(task.Layout.Columns, w.result.Values, options)...))
+		rows = append(rows, append(line, writer.Preview(task.Layout.Columns, w.result.Values, options)...))
 	}
+	file.Tables = append(file.Tables, schemas.TextTable{Title: "The first rows' results", Rows: rows})
 	total.report(file)
 }
 

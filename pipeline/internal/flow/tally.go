@@ -31,15 +31,28 @@ func (g *groups) find(cause string) *schemas.Group {
 	return &(*g)[len(*g)-1]
 }
 
-// add counts the worker's row, and keeps it as an example if a worker is given.
-func (g *groups) add(cause string, w *worker, note string) {
+// add counts a row, and keeps it as an example if it is among the first.
+func (g *groups) add(cause string, line int, id []byte, note string) {
 	group := g.find(cause)
-	if group.Count++; w != nil && len(group.Examples) < maxExamples {
-		group.Examples = append(group.Examples, schemas.Example{Row: w.row.Line, ID: shortID(w.task.ID.Text(&w.row)), Note: note})
+	if group.Count++; len(group.Examples) < maxExamples {
+		group.Examples = append(group.Examples, schemas.Example{Row: line, ID: ShortID(id), Note: note})
 	}
 }
 
-func shortID(id []byte) string {
+// Rejections counts the rejected rows of a table that is read with Each.
+type Rejections struct{ tally tally }
+
+// Add counts a row.
+func (r *Rejections) Add(line int, id string, fault error) {
+	r.tally.rows.Rejected++
+	r.tally.rejections.add(causeOf(fault), line, []byte(id), fault.Error())
+}
+
+// Report enters them in a file's report.
+func (r *Rejections) Report(file *schemas.FileReport) { r.tally.report(file) }
+
+// ShortID is a point's name, cut to a length that suits a report.
+func ShortID(id []byte) string {
 	const most = 80
 	return strings.ToValidUTF8(string(id[:min(len(id), most)]), "")
 }
@@ -61,10 +74,12 @@ func (g groups) commonestFirst() []schemas.Group {
 type tally struct {
 	rows                                      schemas.Counts
 	rejections, warnings, operations, notices groups
+	marks                                     []schemas.Mark
 }
 
 func (t *tally) reset() {
 	t.rows, t.rejections, t.warnings, t.operations, t.notices = schemas.Counts{}, t.rejections[:0], t.warnings[:0], t.operations[:0], t.notices[:0]
+	t.marks = t.marks[:0]
 }
 
 func (t *tally) merge(more *tally) {

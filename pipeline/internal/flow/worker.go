@@ -44,20 +44,27 @@ func (w *worker) compute(t *tally) {
 		out.Values = out.Values[:0]
 		out.Values.Blanks(len(w.task.Layout.Columns) - 2)
 		t.rows.Rejected++
-		t.rejections.add(causeOf(err), w, note)
+		t.rejections.add(causeOf(err), row.Line, w.task.ID.Text(row), note)
 	case len(out.Warnings) > 0:
 		w.result.Status, note = schemas.Warning, strings.Join(out.Warnings, "; ")
 		t.rows.Warned++
-		t.warnings.add(note, w, note)
+		t.warnings.add(note, row.Line, w.task.ID.Text(row), note)
 	default:
 		w.result.Status = schemas.OK
 		t.rows.OK++
 	}
 	if err == nil && out.Operation != "" {
-		t.operations.add(out.Operation, nil, "")
+		t.operations.find(out.Operation).Count++
+	}
+	if out.Mark != nil {
+		if err == nil {
+			out.Mark.ID, out.Mark.Row, out.Mark.Flagged = ShortID(w.task.ID.Text(row)), row.Line, out.Mark.Flagged || len(out.Warnings) > 0
+			t.marks = append(t.marks, *out.Mark)
+		}
+		*out.Mark = schemas.Mark{}
 	}
 	for _, notice := range out.Notices {
-		t.notices.add(notice, nil, "")
+		t.notices.find(notice)
 	}
 	out.Values.Text(string(w.result.Status))
 	out.Values.Text(note)

@@ -95,6 +95,7 @@ func (v *traverse) next(row *schemas.Row, out *flow.Outcome) error {
 	}
 	from, found, err := v.solve(row, existing, out)
 	if err == nil {
+		v.mark(row, out, from, found)
 		err = v.write(found, existing, out)
 	}
 	switch {

@@ -145,7 +145,7 @@ func (c *Computer) Task(ctx context.Context, source *reader.Source, file *schema
 	if t.points, err = c.loadPoints(ctx, file); err != nil {
 		return nil, err
 	}
-	task := &flow.Task{ID: t.to, Steps: c.Steps}
+	task := &flow.Task{ID: t.to, Steps: c.Steps, Plot: schemas.Plot{Kind: schemas.LinePlot, Geographic: !c.hasGrid()}}
 	task.Layout.IDColumns = []int{t.from.Index(), t.to.Index()}
 	plan := map[schemas.LineCommand]func(*flow.Task) (results.List, error){schemas.Inverse: t.planInverse, schemas.Direct: t.planDirect, schemas.Reduce: t.planReduce}
 	list, err := plan[c.job.Command](task)
@@ -161,7 +161,26 @@ func (t *table) ends(row *schemas.Row, out *flow.Outcome) (from, to *point, err 
 	if from, err = t.find(&t.from, row, out); err == nil {
 		to, err = t.find(&t.to, row, out)
 	}
+	if err == nil {
+		t.mark(row, out, from, to)
+	}
 	return from, to, err
+}
+
+// mark draws a line, with the ellipse of its far end.
+func (t *table) mark(row *schemas.Row, out *flow.Outcome, from, to *point) {
+	if out.Mark == nil {
+		return
+	}
+	out.Mark.From, out.Mark.At = [2]float64{from.Lon.Degrees(), from.Lat.Degrees()}, [2]float64{to.Lon.Degrees(), to.Lat.Degrees()}
+	out.Mark.FromID = flow.ShortID(t.from.Text(row))
+	axes := geodesy.Identity()
+	if t.hasGrid() {
+		out.Mark.From, out.Mark.At, axes = [2]float64{from.Easting, from.Northing}, [2]float64{to.Easting, to.Northing}, t.frame.ToGrid(&to.Station)
+	}
+	if to.known&geodesy.KnownHorizontal != 0 {
+		results.MarkEllipse(out.Mark, new(axes.Propagate(*t.network.Cov(to.node))))
+	}
 }
 
 // blame names the line in an error that is not one cell's.

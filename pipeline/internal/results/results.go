@@ -70,6 +70,12 @@ func (e Ellipses) Append(row *Row, cov *geodesy.Matrix, unitsPerMetre float64) {
 	row.Number(ellipse.Azimuth.Degrees())
 }
 
+// MarkEllipse gives a mark the ellipse of a covariance whose first two axes are east and north.
+func MarkEllipse(mark *schemas.Mark, cov *geodesy.Matrix) {
+	ellipse := geodesy.ErrorEllipse(cov)
+	mark.SemiMajor, mark.SemiMinor, mark.Azimuth = ellipse.SemiMajor, ellipse.SemiMinor, ellipse.Azimuth.Degrees()
+}
+
 // Point writes a point in systems of one kind.
 type Point struct {
 	kind                   crs.Kind

@@ -1,0 +1,52 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X github.com/trigpoint/trigpoint/internal/cli.version=$(VERSION)'
+PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+FUZZTIME ?= 2m
+LINTER = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+.PHONY: build demo test race lint fuzz bench dist generate clean
+
+build:
+	$(BUILD) -o trigpoint .
+
+demo: build
+	./trigpoint run samples/jobs/network.yaml
+	@echo; echo 'Some columns of samples/out/network.out.csv:'
+	@head -n 6 samples/out/network.out.csv | sed 's/"[^"]*"/-/' | cut -d, -f1-3,22-25,33
+
+test:
+	go test ./...
+
+# -short leaves out the comparison of every system with cs2cs, which shares no memory.
+race:
+	go test -race -short ./...
+
+lint:
+	go run $(LINTER) run
+
+fuzz:
+	grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | while IFS=': ' read -r file _ name; do \
+		go test "$$(dirname "$$file")" -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) || exit 1; \
+	done
+
+bench: build
+	go run ./internal/bench
+
+dist:
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%-*}; name=trigpoint-$$platform; mkdir -p dist/$$name; \
+		GOOS=$$os GOARCH=$${platform#*-} $(BUILD) -o dist/$$name/ .; \
+		cp -R README.md NOTICE.md docs samples dist/$$name/; \
+		rm -rf dist/$$name/samples/out dist/$$name/samples/internal; \
+		mkdir dist/$$name/schemas; cp schemas/*.schema.json dist/$$name/schemas/; \
+		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
+		rm -r dist/$$name; \
+	done
+	cd dist && { sha256sum trigpoint-* 2>/dev/null || shasum -a 256 trigpoint-*; } > SHA256SUMS
+
+generate:
+	go generate ./...
+
+clean:
+	rm -rf trigpoint dist samples/out

@@ -1,0 +1,163 @@
+package fit
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/datum"
+)
+
+// Shifts is Vincenty's model (NOAA Technical Memorandum NOS NGS-6, 1976): the mean
+// of the stations' geocentric shifts, weighted by the inverse square of the straight
+// distance. Point and stations are both taken at height 0, so it is exact at a station.
+type Shifts struct {
+	// Sigma is its accuracy along east, north and up, and Name identifies those errors.
+	Sigma geodesy.Vector
+	Name  string
+	// Inverse runs it backward.
+	Inverse bool
+
+	ellipsoid    geodesy.Ellipsoid
+	feet, shifts []geodesy.Vector
+}
+
+// NewShifts takes the stations, and the ellipsoid of their source datum.
+func NewShifts(pairs []Pair, source geodesy.Ellipsoid) *Shifts {
+	m := &Shifts{ellipsoid: source}
+	for _, pair := range pairs {
+		lon, lat, _ := source.Geodetic(pair.From)
+		m.feet, m.shifts = append(m.feet, source.Geocentric(lon, lat, 0)), append(m.shifts, pair.To.Sub(pair.From))
+	}
+	return m
+}
+
+// Mean is the plain mean of the stations' shifts.
+func (m *Shifts) Mean() geodesy.Vector { return centroid(m.shifts) }
+
+// weight is that of a station at an offset. The tiny term keeps it finite at the station itself.
+func weight(offset geodesy.Vector) float64 { return 1 / (offset.Dot(offset) + 1e-18) }
+
+// at returns the shift at a source position, its Jacobian, and the local axes there.
+func (m *Shifts) at(xyz geodesy.Vector) (shift geodesy.Vector, jacobian, local geodesy.Matrix) {
+	lon, lat, height := m.ellipsoid.Geodetic(xyz)
+	foot := m.ellipsoid.Geocentric(lon, lat, 0)
+	var total float64
+	for i, station := range m.feet {
+		w := weight(foot.Sub(station))
+		total, shift = total+w, shift.Add(m.shifts[i].Scale(w))
+	}
+	shift = shift.Scale(1 / total)
+	for i, station := range m.feet {
+		offset := foot.Sub(station)
+		// Within a millimetre of a station the slope is nil, and its formula all rounding error.
+		if w := weight(offset); w < 1e6 {
+			jacobian = jacobian.Add(m.shifts[i].Sub(shift).Outer(offset.Scale(-2 * w * w / total)))
+		}
+	}
+	local = geodesy.LocalFrame(lon, lat)
+	east, north := m.ellipsoid.FootScale(lat, height)
+	return shift, jacobian.Mul(local.Transpose().Propagate(geodesy.Diagonal(east, north, 0))).Add(geodesy.Identity()), local
+}
+
+var errShiftsFold = errors.New("the model cannot be reversed here: nearby stations' shifts differ by more than their distance apart")
+
+// Move implements datum.Motion.
+func (m *Shifts) Move(xyz geodesy.Vector, _ float64) (datum.Moved, error) {
+	shift, jacobian, local := m.at(xyz)
+	moved, sign := datum.Moved{Position: xyz.Add(shift), Jacobian: jacobian, ErrorCount: 3, ErrorSource: m.Name}, 1.0
+	if m.Inverse {
+		moved.Position, sign = xyz.Sub(shift), -1
+		for round := 0; ; round++ {
+			shift, jacobian, local = m.at(moved.Position)
+			miss := xyz.Sub(moved.Position).Sub(shift)
+			moved.Jacobian = jacobian.Inverse()
+			if moved.Position = moved.Position.Add(moved.Jacobian.Apply(miss)); miss.Norm() < 1e-6 {
+				break
+			} else if round == 30 {
+				return moved, errShiftsFold
+			}
+		}
+	}
+	for axis, sigma := range m.Sigma {
+		moved.Errors[axis] = geodesy.Vector(local[axis]).Scale(sign * sigma)
+	}
+	return moved, nil
+}
+
+// InverseDistance fits Vincenty's model. Its Sigma is the root mean square, along
+// each local axis, of the errors made in predicting each station from the others.
+func InverseDistance(pairs []Pair, source geodesy.Ellipsoid) (*Shifts, *Assessment, error) {
+	if err := checkCount(pairs, 1, "a fit of weighted shifts"); err != nil {
+		return nil, nil, err
+	}
+	m := NewShifts(pairs, source)
+	feet := slices.Clone(pairs)
+	for i := range feet {
+		feet[i].From = m.feet[i]
+	}
+	if err := errors.Join(checkCount(feet, 1, ""), checkSpatialHandedness(pairs)); err != nil {
+		return nil, nil, err
+	}
+	others := make([]prediction, len(pairs))
+	for i := range pairs {
+		for j := range i {
+			w := weight(m.feet[i].Sub(m.feet[j]))
+			others[i].add(m.shifts[j], w)
+			others[j].add(m.shifts[i], w)
+		}
+	}
+	assessment := &Assessment{Redundancy: 3 * (len(pairs) - 1)}
+	for i, pair := range pairs {
+		miss := others[i].miss(m.shifts[i])
+		assessment.Checks = append(assessment.Checks, Check{LeftOut: miss})
+		lon, lat, _ := source.Geodetic(pair.From)
+		for axis, part := range geodesy.LocalFrame(lon, lat).Apply(miss) {
+			m.Sigma[axis] += part * part / float64(len(pairs))
+		}
+	}
+	m.Sigma = geodesy.Vector{math.Sqrt(m.Sigma[0]), math.Sqrt(m.Sigma[1]), math.Sqrt(m.Sigma[2])}
+	m.flagOutliers(others, assessment.Checks)
+	return m, assessment, nil
+}
+
+// prediction is the weighted sum of other stations' shifts.
+type prediction struct {
+	sum    geodesy.Vector
+	weight float64
+}
+
+func (p *prediction) add(shift geodesy.Vector, w float64) {
+	p.sum, p.weight = p.sum.Add(shift.Scale(w)), p.weight+w
+}
+
+func (p *prediction) miss(shift geodesy.Vector) geodesy.Vector {
+	return shift.Sub(p.sum.Scale(1 / p.weight))
+}
+
+// flagOutliers flags a station that is predicted six times worse than the median
+// one, and looks again without it, since it spoils its neighbours' predictions.
+func (m *Shifts) flagOutliers(others []prediction, checks []Check) {
+	const times, fewest = 6, 6
+	for round := 0; round < maxRefits && len(others)-round >= fewest; round++ {
+		var misses []float64
+		worst, worstMiss := 0, 0.0
+		for i := range others {
+			if miss := others[i].miss(m.shifts[i]).Norm(); !checks[i].Outlier {
+				if misses = append(misses, miss); miss > worstMiss {
+					worst, worstMiss = i, miss
+				}
+			}
+		}
+		if slices.Sort(misses); worstMiss <= max(times*misses[len(misses)/2], negligible) {
+			return
+		}
+		checks[worst].Outlier = true
+		for i := range others {
+			if i != worst {
+				others[i].add(m.shifts[worst], -weight(m.feet[i].Sub(m.feet[worst])))
+			}
+		}
+	}
+}

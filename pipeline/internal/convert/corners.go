@@ -1,0 +1,147 @@
+package convert
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/pipeline/internal/columns"
+	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
+	"github.com/trigpoint/trigpoint/reader"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+const (
+	// plottingLimit is the least shift that shows on a map, in millimetres.
+	plottingLimit = 0.2
+	maxCorners    = 1_000_000
+)
+
+// Graticule is the corners of map sheets over a box, and the conversion that moves them.
+type Graticule struct {
+	job        *schemas.CornersJob
+	chain      *chain
+	lons, lats []float64
+}
+
+// Graticule lays out the corners: the whole multiples of the interval that lie in the box.
+func (c *Converter) Graticule(job *schemas.CornersJob) (*Graticule, error) {
+	planned, err := c.chainFrom(c.from)
+	if err != nil {
+		return nil, err
+	}
+	if c.from.Kind == crs.Local || c.anyTarget(func(target *crs.CRS) bool { return target.Kind == crs.Local }) {
+		return nil, &schemas.SettingError{Key: "from", Err: errors.New("a local plane has no latitudes and longitudes; name the model's two grids with --from and --to")}
+	}
+	west, south, east, north := job.BBox[0], job.BBox[1], job.BBox[2], job.BBox[3]
+	if east < west {
+		east += 360
+	}
+	if ((east-west)*60/job.Interval+1)*((north-south)*60/job.Interval+1) > maxCorners {
+		return nil, &schemas.SettingError{Key: "interval", Err: fmt.Errorf("that makes more corners than the limit of %d; check that west comes first in --bbox, or use a larger interval", maxCorners)}
+	}
+	g := &Graticule{job, planned, multiples(west, east, job.Interval), multiples(south, north, job.Interval)}
+	if len(g.lons) == 0 || len(g.lats) == 0 {
+		return nil, &schemas.SettingError{Key: "bbox", Err: fmt.Errorf("it holds no corner of a %g-minute graticule; widen it, or use a smaller interval", job.Interval)}
+	}
+	return g, nil
+}
+
+func multiples(low, high, minutes float64) (degrees []float64) {
+	// A bound typed as 45.3333 still holds the corner at 45°20′.
+	const allowance = 1e-3
+	for n := math.Ceil(low*60/minutes - allowance); n <= high*60/minutes+allowance; n++ {
+		degrees = append(degrees, n*minutes/60)
+	}
+	return degrees
+}
+
+// Table gives the corners as CSV, so that they go the way of any other rows.
+func (g *Graticule) Table() io.Reader {
+	text := func(degrees float64) string {
+		return strconv.FormatFloat(float64(int64(math.Round(degrees*1e10)))/1e10, 'f', -1, 64)
+	}
+	table := bytes.NewBufferString("lat,lon\n")
+	for _, lat := range g.lats {
+		for _, lon := range g.lons {
+			if lon > 180 {
+				lon -= 360
+			}
+			table.WriteString(text(lat) + "," + text(lon) + "\n")
+		}
+	}
+	return table
+}
+
+// Task computes each corner's shift.
+func (g *Graticule) Task(_ context.Context, source *reader.Source, file *schemas.FileReport) (*flow.Task, error) {
+	binder, err := columns.New(&source.Table, &schemas.Reading{}, new(schemas.FileReport))
+	if err != nil {
+		return nil, err
+	}
+	lat, latErr := binder.Angle(schemas.RoleLat)
+	lon, lonErr := binder.Angle(schemas.RoleLon)
+	file.Form = fmt.Sprintf("%d by %d corners, %g minutes apart, on a map at 1:%g", len(g.lons), len(g.lats), g.job.Interval, g.job.Scale)
+	file.Notes = append(file.Notes, g.chain.notes...)
+
+	var list results.List
+	list.Add(schemas.ArcSeconds, "shift_lat_arcsec", "shift_lon_arcsec")
+	list.Add(schemas.Length, "shift_n", "shift_e", "shift", "shift_n_mm", "shift_e_mm", "shift_mm")
+	list.Add(schemas.Label, "exceeds_plotting_limit")
+	err = cmp.Or(latErr, lonErr, list.Finish(source.Table.Header, g.job.Prefix))
+	return &flow.Task{
+		Layout: schemas.Layout{Columns: list}, Steps: g.chain.describe, Plot: schemas.Plot{Kind: schemas.ShiftPlot, Geographic: true},
+		NewWorker: func() flow.RowFunc {
+			var p geodesy.Point
+			return func(row *schemas.Row, out *flow.Outcome) error {
+				// The table is our own, so its cells are sound.
+				cornerLon, _ := lon.Require(row)
+				cornerLat, _ := lat.Require(row)
+				return g.shift(cornerLon, cornerLat, &p, out)
+			}
+		},
+	}, err
+}
+
+func (g *Graticule) shift(lon, lat geodesy.Angle, p *geodesy.Point, out *flow.Outcome) error {
+	first := &g.chain.legs[0]
+	p.Reset()
+	p.Coord, p.Height, p.Epoch = geodesy.Vector{float64((lon + first.from.PrimeMeridian).Signed()), float64(lat), 0}, geodesy.Ellipsoidal, g.job.Epoch
+	if first.from.Height == geodesy.Orthometric || first.targets[0].system.Height == geodesy.Orthometric {
+		p.Height = geodesy.NoHeight
+	}
+	start := p.Lon()
+	if err := first.from.FromGeographic().Apply(p); err != nil {
+		return err
+	}
+	target, err := first.apply(p)
+	if err == nil {
+		err = target.ToGeographic().Apply(p)
+	}
+	if err != nil {
+		return err
+	}
+	dLon, dLat := (p.Lon() - start).Signed(), p.Lat()-lat
+	east, north := target.Datum.Ellipsoid.MetresPerRadian(lat, 0)
+	east, north = east*float64(dLon), north*float64(dLat)
+	length, onMap := math.Hypot(east, north), 1000/g.job.Scale
+	out.Values.Numbers(dLat.ArcSeconds(), dLon.ArcSeconds(), north, east, length, north*onMap, east*onMap, length*onMap)
+	exceeds := length*onMap > plottingLimit
+	if out.Values.Text("no"); exceeds {
+		out.Values[len(out.Values)-1].Text = "yes"
+	}
+	if out.Mark != nil {
+		*out.Mark = schemas.Mark{At: [2]float64{lon.Degrees(), lat.Degrees()}, Vector: [2]float64{east, north}, Flagged: exceeds}
+	}
+	out.Warnings, out.Notices, out.Operation = append(out.Warnings, p.Warnings...), append(out.Notices, p.Notices...), strings.Join(p.Operations, " + ")
+	return nil
+}

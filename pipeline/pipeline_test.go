@@ -1,0 +1,64 @@
+package pipeline_test
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/trigpoint/trigpoint/pipeline"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+func convertText(t testing.TB, table, from, to string) {
+	job := &schemas.Job{From: from, Step: schemas.Step{To: schemas.List{to}}, Options: schemas.Options{Input: schemas.List{"-"}, Workers: 1}}
+	if report, err := pipeline.Convert(context.Background(), job, pipeline.Environment{Stdin: strings.NewReader(table), Stdout: io.Discard}); err != nil || report.ExitCode != 0 {
+		t.Fatal(err, report.Files)
+	}
+}
+
+func points(count int) string {
+	var table strings.Builder
+	table.WriteString("id,lat,lon,height,sd_e,sd_n,note\n")
+	for i := range count {
+		fmt.Fprintf(&table, "P%07d,%.9f,%.9f,%.3f,0.0%d,0.0%d,iron pin\n", i, 37+float64(i%977)/163, -5.9+float64(i%991)/173, float64(i%9000)/7, 10+i%83, 10+i%71)
+	}
+	return table.String()
+}
+
+func TestAllocationsDoNotGrowWithRows(t *testing.T) {
+	allocations := func(table string) uint64 {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		convertText(t, table, "EPSG:4230", "EPSG:23030")
+		convertText(t, table, "EPSG:4258", "EPSG:32630")
+		runtime.ReadMemStats(&after)
+		return after.Mallocs - before.Mallocs
+	}
+	if few, many := allocations(points(20000)), allocations(points(60000)); many > few+400 {
+		t.Errorf("%d allocations for 20,000 rows, and %d for 60,000", few, many)
+	}
+}
+
+func BenchmarkConvert(b *testing.B) {
+	table := points(200000)
+	b.SetBytes(int64(len(table)))
+	for b.Loop() {
+		convertText(b, table, "EPSG:4258", "EPSG:25830")
+	}
+}
+
+func ExampleConvert() {
+	job := &schemas.Job{From: "EPSG:4277", Step: schemas.Step{To: schemas.List{"EPSG:27700"}}}
+	job.Input, job.Decimals = schemas.List{"-"}, new(3)
+	table := strings.NewReader("id,lat,lon\nCaister,52 39 27.2531 N,1 43 04.5177 E\n")
+	report, _ := pipeline.Convert(context.Background(), job, pipeline.Environment{Stdin: table, Stdout: os.Stdout})
+	fmt.Println(report.Verdict)
+	// Output:
+	// id,lat,lon,out_easting,out_northing,out_status,out_note
+	// Caister,52 39 27.2531 N,1 43 04.5177 E,651409.903,313177.270,ok,
+	// ok
+}
