@@ -1,10 +1,6 @@
 package reader
 
-import (
-	"bytes"
-
-	"github.com/trigpoint/trigpoint/schemas"
-)
+import "bytes"
 
 // csvSyntax splits delimited text. It is written here because encoding/csv
 // allocates for each row, cannot start in the middle of a file, and either
@@ -129,95 +125,4 @@ func (c csvSyntax) cut(data []byte, atEnd bool, _ int) (span, error) {
 	rows.lines = bytes.Count(data[:rows.length], []byte{c.newline})
 	rows.records += rows.lines
 	return rows, nil
-}
-
-type csvScanner struct {
-	csvSyntax
-	data         []byte
-	line, record int
-	unescaped    []byte
-}
-
-func (s *csvScanner) reset(batch *schemas.Batch) {
-	s.data, s.line, s.record = batch.Data, batch.Line, batch.Record
-}
-
-func (s *csvScanner) lineEnd(from int) int {
-	if length := bytes.IndexByte(s.data[from:], s.newline); length >= 0 {
-		return from + length
-	}
-	return len(s.data)
-}
-
-// withoutReturns moves the end of a line back over any carriage returns.
-func (s *csvScanner) withoutReturns(end int) int {
-	for end > 0 && s.data[end-1] == '\r' {
-		end--
-	}
-	return end
-}
-
-func (s *csvScanner) next(row *schemas.Row) (bool, error) {
-	if len(s.data) == 0 {
-		return false, nil
-	}
-	s.line++
-	s.record++
-	row.Line, row.Record, row.OpenQuote, s.unescaped = s.line, s.record, 0, s.unescaped[:0]
-	data, cells, lineEnd := s.data, row.Cells[:0], s.lineEnd(0)
-	end := s.withoutReturns(lineEnd)
-	for start := 0; start <= end; {
-		at := start
-		for at < end && s.isPadding(data[at]) {
-			at++
-		}
-		if s.delimiter == ' ' {
-			if start = at; at == end {
-				break
-			}
-		}
-		var text []byte
-		state := quoteLiteral
-		if at < end && data[at] == '"' {
-			if text, at, state = s.unquote(at); state == quoteOpen {
-				row.OpenQuote = len(cells) + 1
-			} else if at > lineEnd {
-				lineEnd = s.lineEnd(at)
-				end = s.withoutReturns(lineEnd)
-			}
-		}
-		for at < end && data[at] != s.delimiter && (data[at] != '\t' || s.delimiter != ' ') {
-			at++
-		}
-		if state != quoteClosed {
-			text = data[start:at]
-		}
-		if len(cells) == maxColumns {
-			return false, errTooManyColumns
-		}
-		cells = append(cells, schemas.Cell{Text: text, Start: int32(start), End: int32(at)})
-		start = at + 1
-	}
-	row.Raw, row.Cells, s.data = data[:end], cells, data[min(lineEnd+1, len(data)):]
-	return true, nil
-}
-
-// unquote returns a quoted cell's text and the position from which to seek the next delimiter.
-func (s *csvScanner) unquote(start int) (text []byte, end int, state quoting) {
-	end, state = s.quoted(s.data, start, true)
-	if state != quoteClosed {
-		return nil, max(end, start), state
-	}
-	text = s.data[start+1 : end-1]
-	s.line += bytes.Count(text, []byte{s.newline})
-	if bytes.IndexByte(text, '"') < 0 {
-		return text, end, state
-	}
-	from := len(s.unescaped)
-	for i := 0; i < len(text); i++ {
-		if s.unescaped = append(s.unescaped, text[i]); text[i] == '"' {
-			i++
-		}
-	}
-	return s.unescaped[from:], end, state
 }

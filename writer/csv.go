@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"unicode/utf8"
 
+	"golang.org/x/sys/cpu"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/transform"
@@ -62,6 +63,7 @@ type csvEncoder struct {
 	// plainNumbers reports that a number needs neither another mark nor quotes.
 	plainNumbers bool
 	scratch      []byte
+	_            cpu.CacheLinePad // Two workers' encoders must not share a line.
 }
 
 func (e *csvEncoder) Append(dst []byte, row *schemas.Row, result *schemas.Result) ([]byte, error) {

@@ -22,7 +22,8 @@ func scaled(value float64, decimals int) (units uint64, fits bool) {
 	if !(product < 1<<52) {
 		return 0, false
 	}
-	rounded := math.RoundToEven(product)
+	// Floats from 2^52 up are whole numbers, so the addition rounds, with ties to even.
+	rounded := product + 1<<52 - 1<<52
 	if math.Abs(product-rounded) == 0.5 {
 		// The tie may be an artefact of the multiplication; its exact error decides.
 		if lost := math.FMA(value, power, -product); lost != 0 {
@@ -47,30 +48,38 @@ func appendFixed(dst []byte, value float64, decimals int) []byte {
 
 // appendUnits writes units × 10^-decimals, for units below 10^16, with at least that many whole digits.
 func appendUnits(dst []byte, units uint64, wholeDigits, decimals int) []byte {
-	const zeros = 0x3030303030303030
-	var digits [32]byte
-	high, low := uint64(0), eightDigits(units%1e8)
-	leading := 8 + bits.TrailingZeros64(low)/8
-	if units >= 1e8 {
-		high = eightDigits(units / 1e8)
-		leading = bits.TrailingZeros64(high) / 8
-	}
-	binary.LittleEndian.PutUint64(digits[:], high+zeros)
-	binary.LittleEndian.PutUint64(digits[8:], low+zeros)
-	point := 16 - decimals
-	first := min(leading, point-wholeDigits)
-
-	// Copies of a fixed length compile to single moves; what they overrun is cut off.
+	// Digits are stored eight at a time, so there must be room for the last store to overrun.
 	start := len(dst)
-	room := slices.Grow(dst, 34)[:start+34]
-	*(*[16]byte)(room[start:]) = [16]byte(digits[first:])
-	end := start + point - first
-	if decimals == 0 {
-		return room[:end]
+	dst = slices.Grow(dst, 32)
+	room := (*[32]byte)(dst[start : start+32])
+	whole, fraction := units/powersOfTen[decimals], units%powersOfTen[decimals]
+	// A number has as many digits as 0.3 times its bits, or one more.
+	length := bits.Len64(whole) * 1233 >> 12
+	if length < len(powersOfTen) && whole >= powersOfTen[length] {
+		length++
 	}
-	room[end] = '.'
-	*(*[16]byte)(room[end+1:]) = [16]byte(digits[point:])
-	return room[:end+1+decimals]
+	length = max(length, wholeDigits)
+	putDigits(room[:], whole, length)
+	if decimals == 0 {
+		return dst[:start+length]
+	}
+	room[length] = '.'
+	putDigits(room[length+1:], fraction, decimals)
+	return dst[:start+length+1+decimals]
+}
+
+// putDigits stores a number as exactly that many digits, from 1 to 16.
+func putDigits(room []byte, value uint64, count int) {
+	const zeros = 0x3030303030303030
+	switch {
+	case count == 1:
+		room[0] = '0' + byte(value)
+	case count <= 8:
+		binary.LittleEndian.PutUint64(room, (eightDigits(value)+zeros)>>(64-8*uint(count)))
+	default:
+		putDigits(room, value/1e8, count-8)
+		binary.LittleEndian.PutUint64(room[count-8:], eightDigits(value%1e8)+zeros)
+	}
 }
 
 // eightDigits spreads a number below 10^8 into one digit a byte, first digit

@@ -136,9 +136,7 @@ func (g *Graticule) shift(lon, lat geodesy.Angle, p *geodesy.Point, out *flow.Ou
 	length, onMap := math.Hypot(east, north), 1000/g.job.Scale
 	out.Values.Numbers(dLat.ArcSeconds(), dLon.ArcSeconds(), north, east, length, north*onMap, east*onMap, length*onMap)
 	exceeds := length*onMap > plottingLimit
-	if out.Values.Text("no"); exceeds {
-		out.Values[len(out.Values)-1].Text = "yes"
-	}
+	out.Values.Text(map[bool]string{true: "yes", false: "no"}[exceeds])
 	if out.Mark != nil {
 		*out.Mark = schemas.Mark{At: [2]float64{lon.Degrees(), lat.Degrees()}, Vector: [2]float64{east, north}, Flagged: exceeds}
 	}

@@ -25,7 +25,7 @@ func (t *table) newOutput(index int) *output {
 	targets := t.first.legs[index].targets
 	system := targets[0].system
 	o := &output{
-		point:       results.NewPoint(system.Kind, system.Height != geodesy.NoHeight, t.first.points.HasUncertainty(), &t.job.Writing),
+		point:       results.NewPoint(system, system.Height != geodesy.NoHeight, t.first.points.HasUncertainty(), &t.job.Writing),
 		namesSystem: len(targets) > 1, namesOperation: t.first.changesDatum(index+1) || t.crsColumn.Present(),
 	}
 	grids := t.gridsAt(index)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
@@ -26,6 +28,7 @@ type worker struct {
 	// operations and joined remember the last row's, so that most rows need no new string.
 	operations []string
 	joined     string
+	_          cpu.CacheLinePad // Two workers must not share a line.
 }
 
 func (t *table) newWorker() flow.RowFunc {

@@ -135,20 +135,21 @@ func (f *Flow) work(ctx context.Context, work <-chan *slot) error {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		s.encoded = s.encoded[:0]
+		encoded := s.encoded[:0]
 		s.tally.reset()
 		for w.scanner.Reset(&s.batch); w.scanner.Next(&w.row); {
 			if w.row.Kind == schemas.Data {
 				w.compute(&s.tally)
 			}
 			var err error
-			if s.encoded, err = encoder.Append(s.encoded, &w.row, &w.result); err != nil {
+			if encoded, err = encoder.Append(encoded, &w.row, &w.result); err != nil {
 				return err
 			}
 		}
 		if err := w.scanner.Err(); err != nil {
 			return err
 		}
+		s.encoded = encoded
 		s.done <- struct{}{}
 	}
 	return nil

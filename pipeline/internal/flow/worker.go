@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/trigpoint/trigpoint/pipeline/internal/columns"
 	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -20,6 +22,7 @@ type worker struct {
 	row     schemas.Row
 	outcome Outcome
 	result  schemas.Result
+	_       cpu.CacheLinePad // Two workers must not share a line.
 }
 
 func newWorker(source *reader.Source, task *Task) *worker {

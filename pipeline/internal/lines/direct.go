@@ -53,7 +53,7 @@ func (t *table) planDirect(task *flow.Task) (list results.List, err error) {
 	}
 	v.withSigmas = t.hasUncertainty || v.sdDistance.Present()
 	v.noteAssumptions()
-	v.output = results.NewPoint(t.system.Kind, v.zenith.Present(), v.withSigmas, &t.job.Writing)
+	v.output = results.NewPoint(v.written, v.zenith.Present(), v.withSigmas, &t.job.Writing)
 	if v.output.Columns(&list); slices.Contains(t.job.Add, schemas.AddFactors) {
 		v.factors = &results.Factors{Combined: v.zenith.Present(), Directional: !t.isConformal()}
 		v.factors.Columns(&list)

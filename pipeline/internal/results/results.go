@@ -26,10 +26,16 @@ func (l *List) Add(quantity schemas.Quantity, names ...string) {
 type Row []schemas.Value
 
 // Number appends a value. NaN is written as a blank.
-func (r *Row) Number(value float64) { *r = append(*r, schemas.Value{Number: value}) }
+func (r *Row) Number(value float64) { r.next().Number = value }
+
+// next makes room for a value. A label's Number and a number's Text are never read, so only one is set.
+func (r *Row) next() *schemas.Value {
+	*r = slices.Grow(*r, 1)[:len(*r)+1]
+	return &(*r)[len(*r)-1]
+}
 
 // Text appends a label.
-func (r *Row) Text(text string) { *r = append(*r, schemas.Value{Text: text}) }
+func (r *Row) Text(text string) { r.next().Text = text }
 
 // Blanks appends values that are unknown.
 func (r *Row) Blanks(count int) {
@@ -78,15 +84,20 @@ func MarkEllipse(mark *schemas.Mark, cov *geodesy.Matrix) {
 
 // Point writes a point in systems of one kind.
 type Point struct {
-	kind                   crs.Kind
+	kind crs.Kind
+	// perMetre is that of the usual system, which spares working it out for each row.
+	usual                  *crs.CRS
+	perMetre               geodesy.Vector
 	height, uncertainty    bool
 	covariance, arcSeconds bool
 	ellipses               Ellipses
 }
 
-// NewPoint chooses the columns.
-func NewPoint(kind crs.Kind, withHeight, withUncertainty bool, options *schemas.Writing) *Point {
+// NewPoint chooses the columns for that system, and others of its kind.
+func NewPoint(system *crs.CRS, withHeight, withUncertainty bool, options *schemas.Writing) *Point {
+	kind := system.Kind
 	return &Point{
+		usual: system, perMetre: PerMetre(system),
 		kind: kind, height: withHeight || kind == crs.Geocentric, uncertainty: withUncertainty, ellipses: NewEllipses(options),
 		covariance: slices.Contains(options.Add, schemas.AddCovariance),
 		arcSeconds: slices.Contains(options.Add, schemas.AddArcSeconds) && kind == crs.Geographic,
@@ -153,7 +164,10 @@ func PerMetre(system *crs.CRS) geodesy.Vector {
 
 // Append adds the point's values, in the system's own units.
 func (w *Point) Append(row *Row, system *crs.CRS, p *geodesy.Point) {
-	scale := PerMetre(system)
+	scale := w.perMetre
+	if system != w.usual {
+		scale = PerMetre(system)
+	}
 	if w.kind == crs.Geographic {
 		row.Number(p.Lat().Degrees())
 		row.Number((p.Lon() - system.PrimeMeridian).Signed().Degrees())
