@@ -48,7 +48,7 @@ func LocalFrame(lon, lat Angle) Matrix {
 
 var (
 	errNeedsHeight = errors.New("geocentric coordinates need an ellipsoidal height, and this point has none")
-	errInsideEarth = errors.New("X, Y, Z lie deep inside the Earth; check that they are geocentric and in metres")
+	errInsideEarth = errors.New("the X, Y and Z lie deep inside the Earth; check that they are geocentric and in metres")
 )
 
 // highestSurveyed is well above any aircraft or balloon, in metres.

@@ -76,7 +76,8 @@ func (r *run) inputs() (inputs []string, err error) {
 		for _, path := range matches {
 			name := filepath.Base(path)
 			isOurs := own[identity(path)] || strings.HasPrefix(name, ".") || r.isEarlierOutput(path)
-			if !seen[identity(path)] && !(isSearch && isOurs) && !(strings.HasPrefix(name, "~$") && (isSearch || len(r.options.Input) > 1)) {
+			isOfficeLock := strings.HasPrefix(name, "~$") && (isSearch || len(r.options.Input) > 1)
+			if passedOver := seen[identity(path)] || isSearch && isOurs || isOfficeLock; !passedOver {
 				inputs, seen[identity(path)] = append(inputs, path), true
 			}
 		}

@@ -51,7 +51,7 @@ func newCandidate(operations ...*operation) *candidate {
 	return c
 }
 
-func (c *candidate) any(test func(*operation) bool) bool {
+func (c *candidate) uses(test func(*operation) bool) bool {
 	return slices.ContainsFunc(c.operations, test)
 }
 
@@ -65,7 +65,7 @@ func (c *candidate) holds(p *geodesy.Point) bool {
 }
 
 func (c *candidate) available() bool {
-	return !c.any(func(o *operation) bool { return !o.available() })
+	return !c.uses(func(o *operation) bool { return !o.available() })
 }
 
 func (c *candidate) String() string {
@@ -129,7 +129,7 @@ func falseFirst(a, b bool) int {
 // compare puts the better candidate first. After fit and accuracy it breaks ties
 // as PROJ does: the one at hand, the larger area, the simpler, the later version.
 func (c *candidate) compare(other *candidate) int {
-	lacking := func(test func(*operation) bool) int { return falseFirst(c.any(test), other.any(test)) }
+	lacking := func(test func(*operation) bool) int { return falseFirst(c.uses(test), other.uses(test)) }
 	if order := cmp.Or(
 		falseFirst(c.misfit, other.misfit),
 		lacking(func(o *operation) bool { return o.Superseded }),

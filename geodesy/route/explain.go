@@ -44,7 +44,7 @@ func (r *Route) Choices() (choices []Choice) {
 			candidates = slices.Concat(s.direct, s.indirect())
 		}
 		for _, c := range candidates {
-			listed := Candidate{Accuracy: c.accuracy, Misfit: c.misfit, Outside: c.any(func(o *operation) bool {
+			listed := Candidate{Accuracy: c.accuracy, Misfit: c.misfit, Outside: c.uses(func(o *operation) bool {
 				return o.area.Overlap(&r.request.From.Area) == 0 || o.area.Overlap(&r.request.To.Area) == 0
 			})}
 			for _, o := range c.operations {

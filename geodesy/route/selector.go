@@ -85,11 +85,11 @@ func (s *selector) finish(via []int) *selector {
 func (s *selector) rank(candidates []*candidate) {
 	for _, system := range []*crs.CRS{s.route.request.From, s.route.request.To} {
 		hasOwn := slices.ContainsFunc(candidates, func(c *candidate) bool {
-			return c.any(func(o *operation) bool { return sameRegion(&o.area, &system.Area) })
+			return c.uses(func(o *operation) bool { return sameRegion(&o.area, &system.Area) })
 		})
 		verdicts := map[*operation]bool{}
 		for _, c := range candidates {
-			c.misfit = c.misfit || c.any(func(o *operation) bool {
+			c.misfit = c.misfit || c.uses(func(o *operation) bool {
 				if _, judged := verdicts[o]; !judged {
 					verdicts[o] = abroad(&o.area, &system.Area) || hasOwn && neighbours(&o.area, &system.Area) && !within(&o.area, &system.Area)
 				}
@@ -104,7 +104,7 @@ func (s *selector) rank(candidates []*candidate) {
 func (s *selector) prefer(via []int) {
 	isNamed := func(o *operation) bool { return slices.Contains(via, o.Code) }
 	for _, code := range via {
-		lacksIt := func(c *candidate) bool { return !c.any(func(o *operation) bool { return o.Code == code }) }
+		lacksIt := func(c *candidate) bool { return !c.uses(func(o *operation) bool { return o.Code == code }) }
 		found := slices.DeleteFunc(slices.Clone(s.direct), lacksIt)
 		if row, _ := epsg.Operations.Find(code); len(found) == 0 && row.Kind != epsg.Geoid {
 			found = slices.DeleteFunc(slices.Clone(s.indirect()), lacksIt)
@@ -194,7 +194,7 @@ func (s *selector) alternatives(best *candidate, p *geodesy.Point) (found []*can
 
 // competeAnywhere reports a candidate that would take another province's operation by a longer way.
 func competeAnywhere(best, other *candidate) bool {
-	return len(best.operations) == 1 && len(other.operations) > 1 && other.any(func(o *operation) bool {
+	return len(best.operations) == 1 && len(other.operations) > 1 && other.uses(func(o *operation) bool {
 		return o.needsGrid() && best.last().needsGrid() && compete(&o.area, &best.last().area)
 	})
 }

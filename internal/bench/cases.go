@@ -3,8 +3,10 @@ package main
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -91,7 +93,7 @@ func (b *bench) points() error {
 }
 
 func (b *bench) throughGrids() error {
-	if _, err := os.Stat(b.grids); err != nil {
+	if _, err := os.Stat(b.grids); errors.Is(err, fs.ErrNotExist) {
 		fmt.Printf("| Through grids | not run: there is no folder %s | | | | |\n", b.grids)
 		return nil
 	}
@@ -105,7 +107,7 @@ func (b *bench) throughGrids() error {
 
 // workbooks are made by ogr2ogr, which keeps text in a shared table as Excel does.
 func (b *bench) workbooks() error {
-	if _, err := exec.LookPath("ogr2ogr"); err != nil {
+	if !installed("ogr2ogr") {
 		fmt.Println("| Workbooks | not run: ogr2ogr is not installed | | | | |")
 		return nil
 	}

@@ -86,6 +86,11 @@ func (b *bench) measure(rounds int, commands ...string) ([]cost, error) {
 	return costs, nil
 }
 
+func installed(program string) bool {
+	_, err := exec.LookPath(program)
+	return err == nil
+}
+
 // row is one line of the table. The peer may be absent.
 type row struct {
 	work, ours, peerName, peer string
@@ -96,7 +101,7 @@ type row struct {
 func (b *bench) report(rows ...row) error {
 	for _, r := range rows {
 		commands := []string{r.ours}
-		if _, err := exec.LookPath(strings.Fields(r.peer + " sh")[0]); r.peer != "" && err == nil {
+		if r.peer != "" && installed(strings.Fields(r.peer)[0]) {
 			commands = append(commands, r.peer)
 		}
 		if r.rounds == 0 {

@@ -82,7 +82,7 @@ func untilInterrupted() (context.Context, func()) {
 
 // asFlagError names a setting as the flag that it was. One from a job file has been wrapped with its line.
 func asFlagError(err error) error {
-	if fault, isSetting := err.(*schemas.SettingError); isSetting {
+	if fault, isSetting := err.(*schemas.SettingError); isSetting { //nolint:errorlint // A wrapped one must not match.
 		return fmt.Errorf("--%s: %w", strings.ReplaceAll(fault.Key, "_", "-"), fault.Err)
 	}
 	return err

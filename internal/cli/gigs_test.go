@@ -66,9 +66,10 @@ func TestGIGS(t *testing.T) {
 			tolerances, degreesPerUnit := map[bool]float64{}, 1.0
 			for _, found := range gigsTolerance.FindAllStringSubmatch(text, -1) {
 				value, _ := strconv.ParseFloat(found[2], 64)
-				if found[3] == "second" {
+				switch found[3] {
+				case "second":
 					value /= 3600
-				} else if found[3] == "gradians" {
+				case "gradians":
 					degreesPerUnit = 0.9
 				}
 				tolerances[found[1] == "Geographic"] = value

@@ -40,7 +40,7 @@ func readReport(t *testing.T, path ...string) (report schemas.Report) {
 	return report
 }
 
-func namesIn(t *testing.T, dir ...string) (names []string) {
+func namesIn(dir ...string) (names []string) {
 	entries, _ := os.ReadDir(filepath.Join(dir...))
 	for _, entry := range entries {
 		names = append(names, entry.Name())
@@ -49,8 +49,8 @@ func namesIn(t *testing.T, dir ...string) (names []string) {
 }
 
 func holdsOnly(t *testing.T, dir string, want ...string) {
-	if t.Helper(); !slices.Equal(namesIn(t, dir), want) {
-		t.Errorf("%s holds %q, want %q", dir, namesIn(t, dir), want)
+	if t.Helper(); !slices.Equal(namesIn(dir), want) {
+		t.Errorf("%s holds %q, want %q", dir, namesIn(dir), want)
 	}
 }
 
@@ -158,7 +158,7 @@ func startSlowRun(t *testing.T) (dir, job string, process *exec.Cmd, input io.Wr
 	t.Cleanup(func() { _ = process.Process.Kill() })
 	_, err = io.WriteString(input, goodTable+strings.Repeat("B,46,-66\n", 100000))
 	for must(t, err); ; time.Sleep(5 * time.Millisecond) {
-		if info, err := os.Stat(filepath.Join(dir, "out", namesIn(t, dir, "out")[0])); err == nil && info.Size() > 1000 {
+		if info, err := os.Stat(filepath.Join(dir, "out", namesIn(dir, "out")[0])); err == nil && info.Size() > 1000 {
 			return dir, job, process, input
 		}
 	}
@@ -167,8 +167,8 @@ func startSlowRun(t *testing.T) (dir, job string, process *exec.Cmd, input io.Wr
 func TestAKillLosesNothingAndLeavesNoLock(t *testing.T) {
 	dir, job, process, _ := startSlowRun(t)
 	must(t, process.Process.Kill())
-	if process.Wait() == nil || read(t, dir, "out", "a.csv") != "last night's" || len(namesIn(t, dir, "out")) != 2 {
-		t.Fatalf("after the kill: %v", namesIn(t, dir, "out"))
+	if process.Wait() == nil || read(t, dir, "out", "a.csv") != "last night's" || len(namesIn(dir, "out")) != 2 {
+		t.Fatalf("after the kill: %v", namesIn(dir, "out"))
 	}
 	trigpoint(t, goodTable, "run", job, "-").exits(0)
 	holdsOnly(t, filepath.Join(dir, "out"), "a.csv")

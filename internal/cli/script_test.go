@@ -65,7 +65,7 @@ func TestCommandsInTheDocs(t *testing.T) {
 func TestSampleJobsRun(t *testing.T) {
 	dir := t.TempDir()
 	must(t, os.CopyFS(dir, os.DirFS(sample(""))))
-	for _, name := range namesIn(t, dir, "jobs") {
+	for _, name := range namesIn(dir, "jobs") {
 		trigpoint(t, "", "run", filepath.Join(dir, "jobs", name), "--strict", "--report", filepath.Join(dir, "run.json")).exits(0)
 		readReport(t, dir, "run.json")
 	}

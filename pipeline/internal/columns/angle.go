@@ -3,6 +3,7 @@ package columns
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -35,7 +36,7 @@ func (a *Angle) Read(row *schemas.Row) (angle geodesy.Angle, known bool, err err
 		return geodesy.Degrees(degrees), true, nil
 	}
 	known, err = a.outcome(row, err)
-	if fault, isFault := err.(*CellError); isFault {
+	if fault, isFault := errors.AsType[*CellError](err); isFault {
 		for _, part := range a.fields()[1:] {
 			fault.Value += " " + shorten(string(part.Text(row)))
 		}

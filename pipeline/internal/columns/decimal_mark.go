@@ -23,9 +23,10 @@ func (b *Binder) votes(include func(column) bool) (mark reader.DecimalMark) {
 			if angularRoles[c.Role] {
 				shown = reader.MarkInAngle(cell.Text)
 			}
-			if shown == reader.CommaMark {
+			switch shown {
+			case reader.CommaMark:
 				lead--
-			} else if shown == reader.PointMark {
+			case reader.PointMark:
 				lead++
 			}
 			voted = voted || shown != reader.UnknownMark

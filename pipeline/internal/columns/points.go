@@ -95,7 +95,7 @@ func (p *Points) bindHeight(b *Binder, use HeightUse, needsEllipsoidal bool) err
 	switch {
 	case system.Height == geodesy.Orthometric && c.Ellipsoidal:
 		return fmt.Errorf("%s is an ellipsoidal height, but %s has heights above the geoid; give --from a system with no vertical part, or choose another column with --columns height=HEADER", b.describe(c), system)
-	case system.Height == geodesy.Orthometric && !(hasGeoid && needsEllipsoidal):
+	case system.Height == geodesy.Orthometric && (!hasGeoid || !needsEllipsoidal):
 		p.heightKind = geodesy.Orthometric
 	case hasGeoid && !c.Ellipsoidal && (c.Orthometric || system.Height != geodesy.Ellipsoidal):
 		p.heightOnGeoid = true

@@ -99,11 +99,11 @@ func (w *worker) convert(row *schemas.Row, out *flow.Outcome) error {
 
 // noteGrid keeps the point's place on a map grid, and its latest ellipsoidal height, for the factors.
 func (w *worker) noteGrid(system *crs.CRS) {
-	switch p := &w.point; {
-	case system.Kind == crs.Projected:
+	switch p := &w.point; system.Kind {
+	case crs.Projected:
 		w.grid, w.onGrid[0], w.onGrid[1] = system, p.Coord[0], p.Coord[1]
 		fallthrough
-	case system.Kind == crs.Geographic:
+	case crs.Geographic:
 		if p.Height == geodesy.Ellipsoidal {
 			w.onGrid[2] = p.Coord[2]
 		}

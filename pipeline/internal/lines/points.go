@@ -108,7 +108,7 @@ func (c *Computer) readPoints(ctx context.Context, path string, into *points, fi
 			fault = r.read(row, read, into)
 		}
 		if fault != nil {
-			read.fault = fmt.Errorf("the point is faulty in row %d of %s: %s", row.Line, path, fault)
+			read.fault = fmt.Errorf("the point is faulty in row %d of %s: %s", row.Line, path, fault.Error())
 		}
 		id := r.id.Text(row)
 		if earlier := into.byID[string(id)]; earlier == nil {
@@ -224,12 +224,14 @@ func (c *Computer) axes(s *line.Station) geodesy.Matrix {
 	return axes
 }
 
+func (p *point) usable() bool { return p != nil && p.fault == nil }
+
 func (c *Computer) readBlocks(ctx context.Context, into *points, file *schemas.FileReport) error {
 	strangers := 0
 	err := blocks.Read(ctx, c.job.CrossCovariance, &c.job.Reading, func(fromID, toID []byte, block geodesy.Matrix) error {
 		from, to := into.byID[string(fromID)], into.byID[string(toID)]
 		switch {
-		case from == nil || to == nil || from.fault != nil || to.fault != nil:
+		case !from.usable() || !to.usable():
 			strangers++
 			return nil
 		case from == to:
