@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"io"
+	"slices"
 	"sync/atomic"
 	"unicode/utf8"
 
@@ -54,7 +55,7 @@ func (s *csvSink) Finish(_ *schemas.Report, file *schemas.FileReport) error {
 }
 
 func (s *csvSink) NewEncoder() Encoder {
-	return &csvEncoder{csvSink: s, order: s.places(), plainNumbers: !s.DecimalComma && s.Delimiter != ' '}
+	return &csvEncoder{csvSink: s, order: s.places(), labels: make([]encodedLabel, len(s.formats)), plainNumbers: !s.DecimalComma && s.Delimiter != ' '}
 }
 
 type csvEncoder struct {
@@ -63,7 +64,14 @@ type csvEncoder struct {
 	// plainNumbers reports that a number needs neither another mark nor quotes.
 	plainNumbers bool
 	scratch      []byte
-	_            cpu.CacheLinePad // Two workers' encoders must not share a line.
+	// labels holds each column's latest text, which the next row usually repeats.
+	labels []encodedLabel
+	_      cpu.CacheLinePad // Two workers' encoders must not share a line.
+}
+
+type encodedLabel struct {
+	text    string
+	encoded []byte
 }
 
 func (e *csvEncoder) Append(dst []byte, row *schemas.Row, result *schemas.Result) ([]byte, error) {
@@ -92,7 +100,11 @@ func (e *csvEncoder) appendRow(dst []byte, row *schemas.Row, result *schemas.Res
 		case row.Kind == schemas.Header:
 			dst = e.appendLabel(dst, e.layout.Columns[place.Index].Name)
 		case e.formats[place.Index].kind == label:
-			dst = e.appendLabel(dst, result.Values[place.Index].Text)
+			last := &e.labels[place.Index]
+			if text := result.Values[place.Index].Text; text != last.text || last.encoded == nil {
+				last.text, last.encoded = text, e.appendLabel(slices.Grow(last.encoded[:0], 1), text)
+			}
+			dst = append(dst, last.encoded...)
 		case e.plainNumbers:
 			dst = e.formats[place.Index].append(dst, result.Values[place.Index].Number)
 		default:
@@ -159,9 +171,6 @@ func (e *csvEncoder) appendNumber(dst, number []byte) []byte {
 
 // appendLabel writes text of our own, which is UTF-8 and may quote a user's.
 func (e *csvEncoder) appendLabel(dst []byte, text string) []byte {
-	if text == string(schemas.OK) || text == "" && e.Delimiter != ' ' {
-		return append(dst, text...)
-	}
 	e.scratch = append(e.scratch[:0], text...)
 	if e.Windows1252 {
 		e.scratch = e.scratch[:0]

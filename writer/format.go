@@ -98,16 +98,15 @@ func (f *numberFormat) appendValue(dst []byte, value schemas.Value) []byte {
 
 // append writes nothing for a value that is unknown.
 func (f *numberFormat) append(dst []byte, value float64) []byte {
-	if !(math.Abs(value) <= math.MaxFloat64) {
-		return dst
-	}
 	if value >= f.wrap {
 		value = max(value-f.period, 0)
 	}
-	switch f.kind {
-	case fixed:
+	switch {
+	case f.kind == fixed:
 		return appendFixed(dst, value, f.decimals)
-	case scientific:
+	case !(math.Abs(value) <= math.MaxFloat64):
+		return dst
+	case f.kind == scientific:
 		if value == 0 {
 			value = 0 // not -0
 		}
@@ -119,7 +118,7 @@ func (f *numberFormat) append(dst []byte, value float64) []byte {
 // appendParts rounds once, to a count of the last digit, so that 59.999999″ carries into the minutes.
 func (f *numberFormat) appendParts(dst []byte, degrees float64) []byte {
 	decimals := f.lastDecimals()
-	units, _ := scaled(degrees*f.lastPartsPerDegree(), decimals)
+	units := scaled(math.Abs(degrees)*f.lastPartsPerDegree(), float64(powersOfTen[decimals]))
 	negative := degrees < 0 && units != 0
 	if negative && (f.letters == "" || f.kind == packed) {
 		dst = append(dst, '-')
@@ -127,16 +126,18 @@ func (f *numberFormat) appendParts(dst []byte, degrees float64) []byte {
 	sixty := 60 * powersOfTen[decimals]
 	last, whole := units%sixty, units/sixty
 	if f.kind == packed {
-		dst = append(appendUnits(dst, whole/60, 1, 0), '.')
-		return appendUnits(appendUnits(dst, whole%60, 2, 0), last, 2+decimals, 0)
+		dst = append(appendPadded(dst, whole/60, 1), '.')
+		return appendPadded(appendPadded(dst, whole%60, 2), last, 2+decimals)
 	}
 	if f.parts == 3 {
-		dst = append(appendUnits(dst, whole/60, 1, 0), ' ')
-		dst = appendUnits(dst, whole%60, 2, 0)
+		dst = append(appendPadded(dst, whole/60, 1), ' ')
+		dst = appendPadded(dst, whole%60, 2)
 	} else {
-		dst = appendUnits(dst, whole, 1, 0)
+		dst = appendPadded(dst, whole, 1)
 	}
-	dst = appendUnits(append(dst, ' '), last, 2, decimals)
+	if dst = appendPadded(append(dst, ' '), last/powersOfTen[decimals], 2); decimals > 0 {
+		dst = appendPadded(append(dst, '.'), last%powersOfTen[decimals], decimals)
+	}
 	switch {
 	case f.letters == "":
 		return dst
