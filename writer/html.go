@@ -40,7 +40,7 @@ type page struct {
 
 type fileDetail struct {
 	schemas.FileReport
-	Facts []Fact
+	Facts, FitFacts []Fact
 }
 
 // HTML gives a report as one page that needs no network. Ellipses are drawn at that probability.
@@ -54,10 +54,10 @@ func HTML(report *schemas.Report, probability float64) ([]byte, error) {
 	p.Files, p.MoreFiles = first(p.Files, pageFiles), max(len(p.Files)-pageFiles, 0)
 	for _, file := range first(p.Files, pageDetails) {
 		shown := file
-		shown.Rejections, shown.Warned, shown.Warnings = nil, nil, nil
+		shown.Rejections, shown.Warned, shown.Warnings, shown.Fit = nil, nil, nil, nil
 		facts := Summary(nil, &shown)
 		file.Rejections, file.Warned, file.Warnings = first(file.Rejections, pageGroups), first(file.Warned, pageGroups), first(file.Warnings, pageGroups)
-		p.Details = append(p.Details, fileDetail{file, first(facts[:len(facts)-1], pageFacts)})
+		p.Details = append(p.Details, fileDetail{file, first(facts[:len(facts)-1], pageFacts), fitFacts(file.Fit)})
 	}
 	parsed, err := template.New("").Funcs(template.FuncMap{
 		"count": grouped, "clip": clip, "base": filepath.Base, "tone": toneOf, "words": verdictWords,

@@ -15,20 +15,21 @@ type look struct {
 	header  int
 	results []cellStyle
 	// A new workbook needs styles for the input's cells too: numbers keep their decimals.
-	general, date, dateTime cellStyle
-	byDecimals              [13]cellStyle
+	general, text, date, dateTime cellStyle
+	byDecimals                    [13]cellStyle
 }
 
 func (l *look) prepare(styles *styleSheet, formats []numberFormat, annotating bool) {
 	for i := range formats {
-		l.results = append(l.results, styles.forFormat(formats[i].code()))
+		l.results = append(l.results, styles.forFormat(formats[i].inSheet()))
 	}
 	if annotating {
 		return
 	}
-	l.general, l.date, l.dateTime = styles.forFormat(""), styles.forFormat("yyyy-mm-dd"), styles.forFormat("yyyy-mm-dd hh:mm:ss")
+	l.general, l.text = styles.forFormat(cellFormat{}), styles.forFormat(textFormat)
+	l.date, l.dateTime = styles.forFormat(cellFormat{code: "yyyy-mm-dd"}), styles.forFormat(cellFormat{code: "yyyy-mm-dd hh:mm:ss"})
 	for decimals := range l.byDecimals {
-		l.byDecimals[decimals] = styles.forFormat(fixedCode(decimals))
+		l.byDecimals[decimals] = styles.forFormat(cellFormat{code: fixedCode(decimals)})
 	}
 }
 
@@ -177,5 +178,5 @@ func (e *sheetEncoder) appendInput(dst []byte, letters string, cell *schemas.Cel
 	if e.scratch = number; isNumber {
 		return e.appendCell(dst, letters, style[shade], number, false)
 	}
-	return e.appendCell(dst, letters, e.look.general[shade], cell.UTF8(), true)
+	return e.appendCell(dst, letters, e.look.text[shade], cell.UTF8(), true)
 }

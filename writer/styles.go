@@ -36,14 +36,14 @@ type styleSheet struct {
 	// font, border and fills are taken from the table's neighbouring cells.
 	font, border int
 	fills        [3]int
-	byCode       map[string]cellStyle
+	made         map[cellFormat]cellStyle
 }
 
 // firstCustomFormat is the first number that ECMA-376 does not reserve for a built-in format.
 const firstCustomFormat = 164
 
 func newStyleSheet(text []byte, neighbour int) *styleSheet {
-	s := &styleSheet{xmlPart: newXMLPart(text), byCode: map[string]cellStyle{}}
+	s := &styleSheet{xmlPart: newXMLPart(text), made: map[cellFormat]cellStyle{}}
 	if styles, _ := s.children("cellXfs", "xf"); neighbour < len(styles) {
 		s.font, s.border = styles[neighbour].Int("fontId"), styles[neighbour].Int("borderId")
 	}
@@ -59,28 +59,37 @@ func (s *styleSheet) addFill(colour string) int {
 	return s.add("fills", "fill", s.markup(`<~fill><~patternFill patternType="solid"><~fgColor rgb="%s"/><~bgColor indexed="64"/></~patternFill></~fill>`, colour))
 }
 
-// forFormat returns the styles with that number format. The empty code is General.
-func (s *styleSheet) forFormat(code string) cellStyle {
-	style, made := s.byCode[code]
+// cellFormat is a number format, empty for General, and the attributes of an alignment.
+type cellFormat struct{ code, alignment string }
+
+// Text is indented, or it would run on from the number before it. An angle lines up as a number does.
+var (
+	textFormat  = cellFormat{alignment: `horizontal="left" indent="1"`}
+	angleFormat = cellFormat{alignment: `horizontal="right"`}
+)
+
+// forFormat returns the styles with that format.
+func (s *styleSheet) forFormat(format cellFormat) cellStyle {
+	style, made := s.made[format]
 	if made {
 		return style
 	}
 	id := 0
-	if code != "" {
+	if format.code != "" {
 		id = firstCustomFormat
 		for tag := new(xmlscan.Tag); tag.Seek(s.text, "numFmt"); {
 			id = max(id, tag.Int("numFmtId")+1)
 		}
-		s.add("numFmts", "numFmt", s.markup(`<~numFmt numFmtId="%d" formatCode="%s"/>`, id, code))
+		s.add("numFmts", "numFmt", s.markup(`<~numFmt numFmtId="%d" formatCode="%s"/>`, id, format.code))
 	}
 	var elements []string
 	for _, fill := range s.fills {
 		elements = append(elements, s.markup(`<~xf numFmtId="%d" fontId="%d" fillId="%d" borderId="%d" xfId="0" `+
-			`applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1"/>`, id, s.font, fill, s.border))
+			`applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1"><~alignment %s/></~xf>`, id, s.font, fill, s.border, format.alignment))
 	}
 	first := s.add("cellXfs", "xf", elements...)
-	s.byCode[code] = cellStyle{first, first + 1, first + 2}
-	return s.byCode[code]
+	s.made[format] = cellStyle{first, first + 1, first + 2}
+	return s.made[format]
 }
 
 // forProse returns styles for wrapped text, plain and bold.
@@ -104,13 +113,15 @@ func fixedCode(decimals int) string {
 	return strings.TrimSuffix("0."+strings.Repeat("0", decimals), ".")
 }
 
-// code is the spreadsheet's number format that shows what CSV output would have.
-func (f *numberFormat) code() string {
-	switch {
-	case f.isText():
-		return ""
-	case f.kind == scientific:
-		return fixedCode(f.decimals) + "E+00"
+// inSheet is the spreadsheet's format that shows what CSV output would have.
+func (f *numberFormat) inSheet() cellFormat {
+	switch f.kind {
+	case label:
+		return textFormat
+	case sexagesimal:
+		return angleFormat
+	case scientific:
+		return cellFormat{code: fixedCode(f.decimals) + "E+00"}
 	}
-	return fixedCode(f.decimals)
+	return cellFormat{code: fixedCode(f.decimals)}
 }

@@ -35,9 +35,7 @@ func Summary(steps []schemas.StepReport, file *schemas.FileReport) (facts []Fact
 	for _, group := range file.Operations {
 		add("Operation", fmt.Sprintf("%s: %s", countOf(group.Count, "row"), group.Cause))
 	}
-	if file.Fit != nil {
-		facts = append(facts, fitFacts(file.Fit)...)
-	}
+	facts = append(facts, fitFacts(file.Fit)...)
 	add("Note", file.Notes...)
 	if file.Guarded > 0 {
 		add("Note", countOf(file.Guarded, "cell")+" that a spreadsheet would run as a formula got a leading apostrophe; --verbatim turns that off")
@@ -50,6 +48,9 @@ func Summary(steps []schemas.StepReport, file *schemas.FileReport) (facts []Fact
 }
 
 func fitFacts(fit *schemas.FitQuality) []Fact {
+	if fit == nil {
+		return nil
+	}
 	figures := []string{countOf(fit.Points, "point"), fmt.Sprint("redundancy ", fit.Redundancy)}
 	if fit.RMS != nil {
 		figures = append(figures, fmt.Sprintf("RMS residual %.4f m", *fit.RMS))

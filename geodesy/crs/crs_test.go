@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
@@ -111,4 +112,15 @@ func ExampleSearch() {
 	// Output:
 	// NB1977 NAD27 / New Brunswick double stereographic of 1977
 	// EPSG:2200 ATS77 / New Brunswick Stereographic (ATS77)
+}
+
+func TestSearchPrefersWordsThatStandTogether(t *testing.T) {
+	finds := func(id string, words ...string) bool {
+		return slices.ContainsFunc(crs.Search(words...), func(entry crs.Entry) bool { return entry.ID == id })
+	}
+	// North Carolina has the counties of New Hanover and Brunswick.
+	const carolina = "EPSG:2264"
+	if finds(carolina, "new", "brunswick") || !finds("EPSG:2961", "new", "brunswick") || !finds(carolina, "hanover", "brunswick") {
+		t.Error("the wrong systems are listed")
+	}
 }

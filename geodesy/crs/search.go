@@ -18,21 +18,27 @@ type Entry struct {
 }
 
 // Search lists the systems whose identifier, name, kind or area hold all the
-// words. Matches by name come first, and deprecated systems last.
+// words. Matches by name come first, and deprecated systems last. Words that are only
+// scattered through an area's description, such as its counties, count if nothing else matches.
 func Search(words ...string) []Entry {
 	type match struct {
 		Entry
 		rank int
 	}
-	var matches []match
+	var matches, scattered []match
+	phrase := squash(strings.Join(words, " "))
 	consider := func(entry Entry, description string) {
 		text := entry.ID
 		for rank, more := range []string{entry.Name + " " + entry.Kind, entry.Area, description} {
 			if text += " " + more; holdsAll(text, words) {
+				into := &matches
+				if rank == 2 && !strings.Contains(squash(description), phrase) {
+					into = &scattered
+				}
 				if entry.Deprecated {
 					rank += 3
 				}
-				matches = append(matches, match{entry, rank})
+				*into = append(*into, match{entry, rank})
 				return
 			}
 		}
@@ -53,6 +59,9 @@ func Search(words ...string) []Entry {
 	for _, row := range epsg.Systems.All() {
 		area := areas[row.Area]
 		consider(Entry{epsgID(row.Code), row.Name, string(row.Kind), area.Name, row.Deprecated, unsupported[row.Conversion]}, area.Description)
+	}
+	if matches == nil {
+		matches = scattered
 	}
 	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(a.rank, b.rank) })
 	entries := make([]Entry, len(matches))

@@ -246,6 +246,19 @@ func TestOnePlantedBlunderIsTheOneFlagged(t *testing.T) {
 	}
 }
 
+func TestABlunderIsFlaggedAmongVeryManyPoints(t *testing.T) {
+	random := rand.New(rand.NewPCG(17, 17))
+	s := simulations[0]
+	pairs := s.pairs(random, 40000, 0.02, false)
+	pairs[77].To[0]++
+	_, assessment := s.mustFit(t, pairs)
+	for i, check := range assessment.Checks {
+		if check.Outlier != (i == 77) {
+			t.Errorf("point %d: flagged is %v", i, check.Outlier)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	conformal := func(pairs []fit.Pair, degree int) error { _, _, err := fit.Conformal(pairs, degree); return err }
 	affine := func(pairs []fit.Pair) error { _, _, err := fit.Affine(pairs); return err }

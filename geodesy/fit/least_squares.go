@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
+	"gonum.org/v1/gonum/mathext"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 )
@@ -169,9 +169,10 @@ func (p *problem) flagOutliers(whole *solution, pairs []Pair, whiteners []geodes
 	}
 	for s, round := whole, 0; s != nil && s.Redundancy > p.dimensions; round++ {
 		others := float64(s.Redundancy - p.dimensions)
-		limit := distuv.F{D1: float64(p.dimensions), D2: others}.Quantile(1 - falseAlarm/float64(len(pairs)))
 		standsOut := func(i int) bool {
-			return s.Checks[i].LeftOut.Norm() > negligible && s.strain[i]/float64(p.dimensions) > limit*(s.misfit-s.strain[i])/others
+			// This is F's tail. gonum's quantile of F goes wrong with tens of thousands of degrees of freedom.
+			remaining := max(0, min(1-s.strain[i]/s.misfit, 1))
+			return s.Checks[i].LeftOut.Norm() > negligible && mathext.RegIncBeta(others/2, float64(p.dimensions)/2, remaining) < falseAlarm/float64(len(pairs))
 		}
 		worst := slices.Index(s.strain, slices.Max(s.strain))
 		if worst < 0 || !standsOut(worst) {

@@ -72,8 +72,12 @@ func workbook(stations []station, path string) error {
 	last := fmt.Sprint(3 + len(stations))
 	rule := []excelize.Border{{Type: "bottom", Color: "D0D7DE", Style: 1}}
 	style("A1", "A1", excelize.Style{Font: &excelize.Font{Bold: true, Size: 14}})
-	style("A3", "J3", excelize.Style{Font: &excelize.Font{Bold: true, Color: "FFFFFF"}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"1F4E79"}}})
-	style("A4", "I"+last, excelize.Style{Border: rule})
+	style("A3", "J3", excelize.Style{
+		Font: &excelize.Font{Bold: true, Color: "FFFFFF"}, Alignment: &excelize.Alignment{Horizontal: "center"},
+		Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"1F4E79"}},
+	})
+	style("A4", "H"+last, excelize.Style{Border: rule})
+	style("I4", "I"+last, excelize.Style{Border: rule, Alignment: &excelize.Alignment{Horizontal: "left", Indent: 1}})
 	style("B4", "D"+last, excelize.Style{Border: rule, CustomNumFmt: new("0.000")})
 	style("J4", "J"+last, excelize.Style{Border: rule, CustomNumFmt: new("yyyy-mm-dd")})
 	try(errors.Join(book.SetColWidth(sheet, "A", "J", 17), book.SetColWidth(sheet, "I", "I", 27), book.AutoFilter(sheet, "A3:J"+last, nil)))
