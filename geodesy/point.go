@@ -1,6 +1,10 @@
 package geodesy
 
-import "slices"
+import (
+	"errors"
+	"math"
+	"slices"
+)
 
 // HeightKind says what a point's third coordinate is measured from.
 type HeightKind uint8
@@ -59,12 +63,17 @@ type Step interface {
 // Chain is a Step that applies other steps in order.
 type Chain []Step
 
-// Apply implements Step.
+var errNoResult = errors.New("the transformation gives no position for this point; check its parameters and the coordinates")
+
+// Apply implements Step. A position that is not finite is an error.
 func (c Chain) Apply(p *Point) error {
 	for _, step := range c {
 		if err := step.Apply(p); err != nil {
 			return err
 		}
+	}
+	if !(math.Abs(p.Coord[0]+p.Coord[1]+p.Coord[2]) <= math.MaxFloat64) {
+		return errNoResult
 	}
 	return nil
 }
