@@ -21,16 +21,16 @@ func (e Ellipsoid) Geodetic(xyz Vector) (lon, lat Angle, height float64) {
 	axial, z := math.Sqrt(xyz[0]*xyz[0]+xyz[1]*xyz[1]), xyz[2]
 	sin, cos := z, axial*(1-e.e2)
 	for range 3 {
-		sinReduced, cosReduced := Normalise((1-e.f)*sin, cos)
+		sinReduced, cosReduced := normalise((1-e.f)*sin, cos)
 		sin = z + e.e2*e.a/(1-e.f)*sinReduced*sinReduced*sinReduced
 		cos = axial - e.e2*e.a*cosReduced*cosReduced*cosReduced
 	}
-	sin, cos = Normalise(sin, cos)
+	sin, cos = normalise(sin, cos)
 	return Atan2(xyz[1], xyz[0]), Atan2(sin, cos), axial*cos + z*sin - e.a*math.Sqrt(1-e.e2*sin*sin)
 }
 
-// Normalise scales a pair that is proportional to a sine and a cosine to unit length.
-func Normalise(y, x float64) (sin, cos float64) {
+// normalise scales a pair that is proportional to a sine and a cosine to unit length.
+func normalise(y, x float64) (sin, cos float64) {
 	scale := 1 / math.Sqrt(x*x+y*y)
 	return y * scale, x * scale
 }

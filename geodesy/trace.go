@@ -2,7 +2,7 @@ package geodesy
 
 // Trace follows errors through a chain, which gives the covariance between two points.
 type Trace struct {
-	// Jacobian is that of all the steps so far.
+	// Jacobian is that of all the steps so far. Start it at the identity.
 	Jacobian Matrix
 	shared   []sharedError
 }
@@ -11,9 +11,6 @@ type sharedError struct {
 	source  string
 	effects []Vector
 }
-
-// NewTrace starts a trace for a point that has not yet moved.
-func NewTrace() *Trace { return &Trace{Jacobian: Identity()} }
 
 func (t *Trace) propagate(jacobian Matrix) {
 	t.Jacobian = jacobian.Mul(t.Jacobian)

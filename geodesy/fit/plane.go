@@ -9,8 +9,8 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy"
 )
 
-// MaxDegree is that of the highest conformal polynomial.
-const MaxDegree = 6
+// maxDegree is that of the highest conformal polynomial.
+const maxDegree = 6
 
 // Plane is a transformation of the plane. With u = (E + iN - Centre) / Radius,
 // it gives E' + iN' = c₀ + c₁u + c₂u² + ..., which is conformal; or, if it is
@@ -26,8 +26,8 @@ type Plane struct {
 
 // Conformal fits a complex polynomial. With degree + 1 pairs it is Lauf's interpolation.
 func Conformal(pairs []Pair, degree int) (*Plane, *Assessment, error) {
-	if degree < 1 || degree > MaxDegree {
-		return nil, nil, fmt.Errorf("the degree must be from 1 to %d", MaxDegree)
+	if degree < 1 || degree > maxDegree {
+		return nil, nil, fmt.Errorf("the degree must be from 1 to %d", maxDegree)
 	}
 	if err := checkCount(pairs, degree+1, fmt.Sprint("a conformal fit of degree ", degree)); err != nil {
 		return nil, nil, err
@@ -94,16 +94,16 @@ func Complex(parts []float64) []complex128 {
 }
 
 // terms are what the coefficients multiply.
-func (m *Plane) terms(z complex128) *[MaxDegree + 1]complex128 {
+func (m *Plane) terms(z complex128) *[maxDegree + 1]complex128 {
 	u := (z - m.Centre) * complex(1/m.Radius, 0)
-	terms := [MaxDegree + 1]complex128{1, u, cmplx.Conj(u)}
+	terms := [maxDegree + 1]complex128{1, u, cmplx.Conj(u)}
 	for k := 2; k < len(m.Coefficients) && !m.Affine; k++ {
 		terms[k] = terms[k-1] * u
 	}
 	return &terms
 }
 
-func combine(coefficients []complex128, terms *[MaxDegree + 1]complex128) (sum complex128) {
+func combine(coefficients []complex128, terms *[maxDegree + 1]complex128) (sum complex128) {
 	for k, coefficient := range coefficients {
 		sum += coefficient * terms[k]
 	}
@@ -158,7 +158,7 @@ func (m *Plane) Apply(p *geodesy.Point, inverse bool, source string) error {
 	if p.Propagate(&jacobian); p.Known == 0 {
 		return nil
 	}
-	var effects [2 * (MaxDegree + 1)]geodesy.Vector
+	var effects [2 * (maxDegree + 1)]geodesy.Vector
 	terms := m.terms(z)
 	for k, errors := range m.Errors {
 		effects[k] = carry.Apply(vectorOf(combine(errors, terms)))

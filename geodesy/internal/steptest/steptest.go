@@ -50,7 +50,7 @@ func Jacobian(t testing.TB, step geodesy.Step, p geodesy.Point, in, out Space, t
 	t.Helper()
 	const reach = 0.25
 	traced := p
-	traced.Trace = geodesy.NewTrace()
+	traced.Trace = &geodesy.Trace{Jacobian: geodesy.Identity()}
 	traced = Apply(t, step, traced)
 	for column := range 3 {
 		ahead, behind := p, p
