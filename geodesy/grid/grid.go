@@ -39,9 +39,10 @@ type Grid struct {
 	SourceCRS, TargetCRS   int
 	SourceAxes, TargetAxes [2]float64
 
-	roots  []*subgrid
-	named  map[string]*subgrid
-	values int
+	hasAccuracy bool
+	roots       []*subgrid
+	named       map[string]*subgrid
+	values      int
 }
 
 // Open reads a grid file of any supported format.
@@ -85,6 +86,7 @@ func Read(file *io.SectionReader) (*Grid, error) {
 	if err == nil && len(grid.roots) == 0 {
 		err = errors.New("it holds no grid")
 	}
+	grid.hasAccuracy = statesAccuracy(grid.roots)
 	return grid, err
 }
 
@@ -191,12 +193,24 @@ func (g *Grid) find(lon, lat geodesy.Angle, margin float64) (found place) {
 }
 
 // HasAccuracy reports whether the grid states its own accuracy anywhere.
-func (g *Grid) HasAccuracy() bool {
-	for _, s := range g.roots {
-		for i := lonAccuracy; s.bands > lonAccuracy && i < len(s.values); i += s.bands {
-			if s.values[i] > 0 {
+func (g *Grid) HasAccuracy() bool { return g.hasAccuracy }
+
+// statesAccuracy passes over bands that claim a millimetre or better at every node. The British
+// and Swiss grids fill theirs with such a constant, where others put 0 or -1 for "unknown".
+func statesAccuracy(subgrids []*subgrid) bool {
+	const placeholderMetres, metresPerArcSecond = 0.0011, 31
+	for _, s := range subgrids {
+		least := float32(placeholderMetres)
+		if s.accuracyIsAngular {
+			least /= metresPerArcSecond
+		}
+		for i := 0; s.bands > latAccuracy && i < len(s.values); i += s.bands {
+			if s.values[i+lonAccuracy] > least || s.values[i+latAccuracy] > least {
 				return true
 			}
+		}
+		if statesAccuracy(s.children) {
+			return true
 		}
 	}
 	return false

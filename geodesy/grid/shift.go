@@ -119,7 +119,7 @@ func (s *Shift) propagate(p *geodesy.Point, lat geodesy.Angle, found *shift) {
 	p.Propagate(&jacobian)
 
 	sigmaEast, sigmaNorth := math.NaN(), math.NaN()
-	if found.place.bands > latAccuracy {
+	if s.Grid.hasAccuracy && found.place.bands > latAccuracy {
 		sigmaEast, sigmaNorth = found.cell.stated(lonAccuracy), found.cell.stated(latAccuracy)
 	}
 	switch {

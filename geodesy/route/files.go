@@ -85,27 +85,44 @@ func leads(g *grid.Grid, from, to crs.Datum) bool {
 	return isDatumOf(g.SourceCRS, from) || isDatumOf(g.TargetCRS, to) || hasAxes(g.SourceAxes, from) && hasAxes(g.TargetAxes, to)
 }
 
-// geoidFile applies the user's geoid on an ellipsoid.
-func (r *Route) geoidFile(ellipsoid geodesy.Ellipsoid, to geodesy.HeightKind, vertical crs.Vertical) (geodesy.Chain, error) {
+// geoidFile is the user's geoid.
+type geoidFile struct {
+	grid.Heights
+	// users are the registry's operations with a file of that name. They say which datum it belongs to.
+	users []epsg.Operation
+}
+
+func (r *Route) openGeoid(vertical crs.Vertical, to geodesy.HeightKind) (*geoidFile, error) {
 	geoid, users, err := r.openNamed(r.request.GeoidFile, grid.Geoid)
 	if err != nil {
 		return nil, err
 	}
-	step := &grid.Heights{Grid: geoid, Ellipsoid: ellipsoid, To: to}
+	file := &geoidFile{Heights: grid.Heights{Grid: geoid, To: to}}
 	for _, row := range users {
-		if row.Accuracy != nil && (row.Target == vertical.Datum || vertical.Datum == 0) {
-			step.Sigma = max(step.Sigma, *row.Accuracy)
+		if row.Target != vertical.Datum && vertical.Datum != 0 {
+			continue
+		}
+		if file.users = append(file.users, row); row.Accuracy != nil {
+			file.Sigma = max(file.Sigma, *row.Accuracy)
 		}
 	}
-	if step.Sigma == 0 {
+	if file.Sigma == 0 {
 		r.note("the geoid %s states no accuracy, so it adds nothing to the heights' uncertainty", geoid.Name)
 	}
-	description := "geoid " + geoid.Name
-	if to == geodesy.Ellipsoidal {
+	return file, nil
+}
+
+func (r *Route) applyGeoid(file *geoidFile, on crs.Datum) geodesy.Step {
+	step, name := file.Heights, file.Grid.Name
+	step.Ellipsoid = on.Ellipsoid
+	if on.Code != r.request.From.Datum.Code || on.Code != r.request.To.Datum.Code {
+		r.note("the geoid %s is taken to belong to the datum %s", name, on.Name)
+	}
+	description := "geoid " + name
+	if step.To == geodesy.Ellipsoidal {
 		description += " (inverse)"
 	}
-	r.stages = append(r.stages, Stage{Description: description})
-	return geodesy.Chain{ifHeight{geodesy.Chain{onGrid{step, offGrid(geoid.Name)}, named(description)}}}, nil
+	return r.fixed(Change{onGrid{&step, offGrid(name)}, Stage{Description: description}})
 }
 
 // onGrid names the file in a grid's one error.

@@ -69,6 +69,19 @@ func (r *Route) operationsBetween(from, to []int) (found []*operation) {
 	return found
 }
 
+// coarse is an accuracy, in metres, beside which the realisations of one datum do not differ.
+const coarse = 1
+
+// intoRealisation lists the null operation from a generic datum to its realisation, if these are such a pair.
+func (r *Route) intoRealisation(generic, member int) (found []*operation) {
+	for _, row := range memberships() {
+		if row.Source == member && row.Target == generic && *row.Accuracy == 0 {
+			found = append(found, newOperation(row, true, r.request.Grids))
+		}
+	}
+	return found
+}
+
 // intermediates lists the datums that have an operation to each of the two sets.
 func intermediates(from, to []int) (codes []int) {
 	const nearFrom, nearTo = 1, 2

@@ -20,7 +20,7 @@ func countryAndRegion(area *crs.Area) (country, region string) {
 func abroad(a, b *crs.Area) bool {
 	first, _ := countryAndRegion(a)
 	second, _ := countryAndRegion(b)
-	return first != second && first != "World" && second != "World" && !mentions(a, second) && !mentions(b, first) && !shareCountry(a, b)
+	return first != second && !strings.HasPrefix(first, "World") && !strings.HasPrefix(second, "World") && !mentions(a, second) && !mentions(b, first) && !shareCountry(a, b)
 }
 
 func mentions(area *crs.Area, place string) bool { return strings.Contains(area.Description, place) }

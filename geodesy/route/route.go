@@ -143,6 +143,9 @@ func (r *Route) between(from, to crs.Datum, via []int) (geodesy.Chain, error) {
 		return r.throughWGS84(from, to, via)
 	case from.Code == to.Code:
 		return nil, nil
+	case len(via) == 0 && slices.Contains(family(from.Code), to.Code):
+		return nil, fmt.Errorf("%s does not say which of its realisations the points are on, so they cannot be brought to %s; "+
+			"name that realisation's system as the source, or take the two as equal with --helmert tx=0", from.Name, to.Name)
 	}
 	s := newSelector(r, from, to, via)
 	if len(s.direct) == 0 && len(s.indirect()) == 0 && len(s.preferred) == 0 {

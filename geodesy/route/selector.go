@@ -40,7 +40,11 @@ func newSelector(r *Route, from, to crs.Datum, via []int) *selector {
 		for _, middle := range intermediates(sources, targets) {
 			seconds := r.operationsBetween([]int{middle}, targets)
 			for _, first := range r.operationsBetween(sources, []int{middle}) {
-				for _, second := range seconds {
+				onward := seconds
+				if first.accuracy() >= coarse {
+					onward = slices.Concat(seconds, r.intoRealisation(middle, to.Code))
+				}
+				for _, second := range onward {
 					if first.area.Overlap(&second.area) > 0 {
 						pairs = append(pairs, newCandidate(first, second))
 					}

@@ -17,16 +17,8 @@ func (r *Route) vertical() (before, after geodesy.Chain, err error) {
 	fromGeoid, toGeoid := from.Height == geodesy.Orthometric, to.Height == geodesy.Orthometric
 	sameSurface := fromGeoid && toGeoid && from.Vertical.Datum == to.Vertical.Datum
 	leave, enter := fromGeoid && to.Height != geodesy.NoHeight && !sameSurface, toGeoid && !sameSurface
-	switch {
-	case r.request.GeoidFile == "":
-	case leave == enter:
+	if r.request.GeoidFile != "" && leave == enter {
 		return nil, nil, errors.New("a geoid leads between ellipsoidal and orthometric heights, and these two systems do not have one of each; drop --geoid, or change a system")
-	case leave:
-		after, err = r.geoidFile(to.Datum.Ellipsoid, geodesy.Ellipsoidal, from.Vertical)
-		return nil, after, err
-	default:
-		before, err = r.geoidFile(from.Datum.Ellipsoid, geodesy.Orthometric, to.Vertical)
-		return before, nil, err
 	}
 	if leave {
 		if before, after, err = r.geoid(from.Vertical, geodesy.Ellipsoidal, true); err != nil {
@@ -40,7 +32,7 @@ func (r *Route) vertical() (before, after geodesy.Chain, err error) {
 	return before, after, nil
 }
 
-// geoid plans one change of height by the registry's geoids, on the source's datum if allowed and possible.
+// geoid plans one change of height on the geoid's own datum: the source's, if that is allowed and possible.
 func (r *Route) geoid(vertical crs.Vertical, to geodesy.HeightKind, mayBeEarly bool) (before, after geodesy.Chain, err error) {
 	rows := epsg.Operations.Where(func(line string) bool {
 		_, target := epsg.Ends(line)
@@ -50,25 +42,45 @@ func (r *Route) geoid(vertical crs.Vertical, to geodesy.HeightKind, mayBeEarly b
 	if len(requested) > 0 {
 		rows = requested
 	}
-	on := func(code int) geodesy.Step {
-		own := slices.DeleteFunc(slices.Clone(rows), func(row epsg.Operation) bool { return !slices.Contains(family(code), row.Source) })
+	var file *geoidFile
+	if r.request.GeoidFile != "" {
+		if file, err = r.openGeoid(vertical, to); err != nil {
+			return nil, nil, err
+		} else if file.users != nil {
+			rows = file.users
+		}
+	}
+	on := func(d crs.Datum) geodesy.Step {
+		own := slices.DeleteFunc(slices.Clone(rows), func(row epsg.Operation) bool { return !slices.Contains(family(d.Code), row.Source) })
 		if len(own) == 0 {
 			return nil
+		} else if file != nil {
+			return r.applyGeoid(file, d)
 		}
-		return newGeoidSelector(r, own, code, to)
+		return newGeoidSelector(r, own, d.Code, to)
 	}
 	source, target := r.request.From.Datum, r.request.To.Datum
 	if mayBeEarly {
-		if step := on(source.Code); step != nil {
+		if step := on(source); step != nil {
 			return geodesy.Chain{ifHeight{step}}, nil, nil
 		}
 	}
-	if step := on(target.Code); step != nil {
+	if step := on(target); step != nil {
 		return nil, geodesy.Chain{ifHeight{step}}, nil
 	}
 	early, here := mayBeEarly && to == geodesy.Orthometric, target
 	if early {
 		here = source
+	}
+	place := func(step geodesy.Step) (before, after geodesy.Chain, err error) {
+		if early {
+			return geodesy.Chain{ifHeight{step}}, nil, nil
+		}
+		return nil, geodesy.Chain{ifHeight{step}}, nil
+	}
+	if file != nil && file.users == nil {
+		// Nothing says that an unknown file belongs to a third datum.
+		rows = nil
 	}
 	// The newest geoid is tried first.
 	for _, row := range slices.Backward(rows) {
@@ -77,15 +89,15 @@ func (r *Route) geoid(vertical crs.Vertical, to geodesy.HeightKind, mayBeEarly b
 		if err != nil {
 			continue
 		}
-		trip := append(out, on(row.Source))
+		trip := append(out, on(there))
 		if to == geodesy.Ellipsoidal {
 			back, _ := r.between(there, here, nil)
 			trip = append(trip, back...)
 		}
-		if early {
-			return geodesy.Chain{ifHeight{sideTrip{trip}}}, nil, nil
-		}
-		return nil, geodesy.Chain{ifHeight{sideTrip{trip}}}, nil
+		return place(sideTrip{trip})
+	}
+	if file != nil {
+		return place(r.applyGeoid(file, here))
 	}
 	return nil, nil, &HeightError{vertical.Name, here.Name}
 }

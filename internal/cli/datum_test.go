@@ -196,3 +196,34 @@ func TestDatumsAreNeverTakenAsEqual(t *testing.T) {
 	convert(t, table, "EPSG:4267", "EPSG:4269", "--helmert", "tx=1,rz=1").refuses(2, "convention")
 	convert(t, table, "EPSG:4326", "+proj=longlat +ellps=WGS84").exits(0).says("names no datum")
 }
+
+func TestANamedGeoidIsAppliedOnItsOwnDatum(t *testing.T) {
+	withoutInstalledGrids(t)
+	level := string(testenv.GTX(testenv.Lattice{West: -5, South: 50, Step: 1, Columns: 9, Rows: 5, Value: func(_, _ float64) []float32 { return []float32{48} }}))
+	const table = "lat,lon,height\n52,-1,100\n"
+	for _, name := range []string{"egm96_15.gtx", "own.gtx"} {
+		// cs2cs puts this WGS 72 point 103.0676 m above the ellipsoid of WGS 84.
+		geoid := write(t, name, level)
+		convert(t, table, "EPSG:4985", "EPSG:4326+5773", "--geoid", geoid).says("belong to the datum World Geodetic System 1984").row().near("out_height", 103.0676-48, 1e-4)
+		convert(t, table, "EPSG:4326+5773", "EPSG:4985", "--geoid", geoid).row().near("out_height", 148-3.0676, 1e-4)
+	}
+}
+
+func TestAccuracyBandsThatArePlaceholders(t *testing.T) {
+	withoutInstalledGrids(t)
+	shifts := write(t, "NB7783v2.gsb", constantGrid(3.6, 0.00003))
+	convert(t, "lat,lon,sd_e,sd_n\n45,-66,0,0\n", "EPSG:4122", "EPSG:4617", "--grid", shifts).row().near("out_sd_e", 1.5, 1e-9)
+}
+
+func TestGenericDatumsAndTheirRealisations(t *testing.T) {
+	withoutInstalledGrids(t)
+	const toronto = "lat,lon\n43.7,-79.4\n"
+	generic := convert(t, toronto, "EPSG:4326", "EPSG:4617").row()
+	convert(t, toronto, "EPSG:4326", "EPSG:8255").row().near("out_lat", generic.number("out_lat"), 0).near("out_lon", generic.number("out_lon"), 0)
+	convert(t, toronto, "EPSG:4617", "EPSG:8237", "--epoch", "2010").refuses(2, "which of its realisations")
+	convert(t, toronto, "EPSG:4617", "EPSG:8237", "--helmert", "tx=0").row().near("out_lat", 43.7, 1e-9)
+}
+
+func TestAWorldwideSystemIsAtHomeEverywhere(t *testing.T) {
+	convert(t, "lat,lon,height\n52,-1,100\n", "EPSG:4979", "EPSG:4937", "--strict").exits(0)
+}

@@ -152,3 +152,10 @@ func TestAnUnnamedPlaneTakesTheGridsUnit(t *testing.T) {
 	_, model := fitModel(t, planeHeader+"A,0,0,1000000,200000\nB,100,0,1000100,200000\nC,0,100,1000000,200100\n", "--method", "conformal")
 	byModel(t, "easting,northing\n10,20\n", model, "--to", "EPSG:2263").says("taken to be EPSG:2263").row().near("out_easting", 1000010, 1e-4)
 }
+
+func TestAModelFittedWithoutHeightsChangesNone(t *testing.T) {
+	common := write(t, "common.csv", "id,from_lat,from_lon,to_lat,to_lon\nA,52,-1,52.00045,-1.0015\nB,53,-1,53.0003,-1.0015\nC,52,-3,52.00042,-3.0013\n")
+	model := filepath.Join(t.TempDir(), "model.json")
+	trigpoint(t, "", "fit", common, "--method", "helmert3", "--from", "EPSG:4277", "--to", "EPSG:4258", "-o", model).exits(0)
+	convert(t, "lat,lon,height\n52.3,-1.5,100\n", "EPSG:4277", "EPSG:4937", "--model", model).row().has("warning", "carried over").near("out_height", 100, 0)
+}

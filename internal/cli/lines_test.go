@@ -206,3 +206,25 @@ func TestASharedTransformationErrorCancelsBetweenPoints(t *testing.T) {
 	}
 	lines(t, "inverse", "from,to\nA,B\n", points, "NB1977", "--cross-covariance", write(t, "large.csv", "from,to,cov_ee,cov_en,cov_ne,cov_nn\nA,B,1,0,0,1\n")).refuses(1, "more than their own")
 }
+
+func TestASharedErrorOfMetresLeavesMillimetresBetweenPoints(t *testing.T) {
+	before, after := write(t, "before.csv", "from,to,cov_ee,cov_en,cov_ne,cov_nn\nA,B,0,0,0,0\n"), filepath.Join(t.TempDir(), "after.csv")
+	points := convert(t, "id,lat,lon,sd_e,sd_n\nA,52,-1,.002,.002\nB,52.001,-1,.002,.002\n", "EPSG:4277", "EPSG:32630",
+		"--via", "EPSG:1314", "--cross-covariance", before, "--out-cross-covariance", after).exits(0).stdout
+	trigpoint(t, "from,to\nA,B\n", "inverse", "-", "--points", write(t, "points.csv", points), "--crs", "EPSG:32630", "--cross-covariance", after, "-o", "-").
+		row().near("out_sd_distance", 0.002*math.Sqrt2, 1e-5)
+}
+
+func TestDirectWithZenithDistances(t *testing.T) {
+	points := write(t, "points.csv", "id,easting,northing,height,geoid_height,xi,eta\nA,400000,300000,100,50,0,0\nB,400000,300000,100,50,8,-15\n")
+	const shots = "from,to,azimuth,distance,zenith,sd_azimuth,sd_distance\nA,M,90,100,90,1,0.01\nB,N,120,100,90,1,0.01\n"
+	direct := func(system, observed string) outcome {
+		return trigpoint(t, shots, "direct", "-", "--points", points, "--crs", system, "--observed", observed, "--default-sd", "0,0,0", "-o", "-")
+	}
+	// A level sight rises above the geoid by the Earth's curvature alone, whatever the deflection.
+	for _, row := range direct("EPSG:7405", "terrain").exits(0).says("no sd_zenith").rows() {
+		row.near("out_height", 100+100*100/(2*6.39e6), 1e-4)
+	}
+	direct("EPSG:27700", "grid").row().near("out_sd_e", 0.01, 1e-5).is("out_sd_u", "")
+	direct("local", "grid").refuses(1, "no vertical")
+}

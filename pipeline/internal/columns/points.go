@@ -215,6 +215,13 @@ func (p *Points) readHeight(row *schemas.Row, point *geodesy.Point) (err error) 
 	return nil
 }
 
+// GeoidHeight is what Read added to the row's height, in metres.
+func (p *Points) GeoidHeight(row *schemas.Row) float64 {
+	// Read has reported any fault in the cell.
+	geoid, _, _ := p.geoid.Read(row)
+	return geoid
+}
+
 // Blame names the row's coordinates in an error that a step found.
 func (p *Points) Blame(row *schemas.Row, cause error) error {
 	fault := &CellError{Cause: cause}

@@ -66,6 +66,9 @@ func newModel(stored *schemas.Model, name string, inverse bool) (m *model, err e
 	} else {
 		chain[1] = datum.Spatial{From: m.from.Datum.Ellipsoid, To: m.to.Datum.Ellipsoid, Motion: storedMotion(stored, source, name, inverse)}
 	}
+	if !m.planar && !m.usesHeights {
+		chain[1] = horizontalOnly(chain[1])
+	}
 	if inverse {
 		slices.Reverse(chain)
 	}
@@ -136,6 +139,17 @@ func hullCheck(stored *schemas.Model, source *crs.CRS) geodesy.Step {
 			p.Warn("outside the hull of the model's common points, so the result is extrapolated")
 		}
 		return nil
+	})
+}
+
+// horizontalOnly keeps a model that was fitted without heights from changing any.
+func horizontalOnly(step geodesy.Step) geodesy.Step {
+	return stepFunc(func(p *geodesy.Point) error {
+		kind := p.Height
+		p.Height = geodesy.NoHeight
+		err := step.Apply(p)
+		p.Height, p.HeightCarried = kind, true
+		return err
 	})
 }
 

@@ -28,6 +28,7 @@ func (t *table) newOutput(index int) *output {
 		point:       results.NewPoint(system, system.Height != geodesy.NoHeight, t.first.points.HasUncertainty(), &t.job.Writing),
 		namesSystem: len(targets) > 1, namesOperation: t.first.changesDatum(index+1) || t.crsColumn.Present(),
 	}
+	o.point.Covariance = o.point.Covariance || t.job.OutCrossCovariance != "" && index == len(t.steps)-1
 	grids := t.gridsAt(index)
 	if !t.adds(schemas.AddFactors) || len(grids) == 0 {
 		return o

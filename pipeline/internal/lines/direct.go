@@ -19,10 +19,8 @@ import (
 type traverse struct {
 	*table
 	*observations
-	observed line.Surface
-	way      line.Method
-	// written is the system less any vertical part: new heights are ellipsoidal.
-	written    *crs.CRS
+	observed   line.Surface
+	way        line.Method
 	output     *results.Point
 	factors    *results.Factors
 	withSigmas bool
@@ -37,7 +35,7 @@ type leg struct {
 }
 
 func (t *table) planDirect(task *flow.Task) (list results.List, err error) {
-	v := &traverse{table: t, observed: surfaces[t.job.Observed], way: line.Method{On: line.Ellipsoid, Solver: t.solver}, written: t.system.Horizontal()}
+	v := &traverse{table: t, observed: surfaces[t.job.Observed], way: line.Method{On: line.Ellipsoid, Solver: t.solver}}
 	if v.observations, err = t.bindObservations(schemas.RoleAzimuth, schemas.RoleAngle, schemas.RoleZenith); err != nil {
 		return nil, err
 	}
@@ -46,6 +44,8 @@ func (t *table) planDirect(task *flow.Task) (list results.List, err error) {
 		return nil, t.binder.Missing("the distance", schemas.RoleDistance)
 	case !v.azimuth.Present() && !v.angle.Present():
 		return nil, t.binder.Missing("the azimuth, or an angle from a backsight", schemas.RoleAzimuth)
+	case v.zenith.Present() && t.system.Kind == crs.Local:
+		return nil, errors.New("a local plane has no vertical, so a zenith distance cannot be used on it; name the points' system with --crs, or leave the column out with --columns zenith=")
 	case t.method == schemas.InSpace:
 		v.way.On = line.Terrain
 	case t.method == schemas.OnGrid:
@@ -53,7 +53,8 @@ func (t *table) planDirect(task *flow.Task) (list results.List, err error) {
 	}
 	v.withSigmas = t.hasUncertainty || v.sdDistance.Present()
 	v.noteAssumptions()
-	v.output = results.NewPoint(v.written, v.zenith.Present(), v.withSigmas, &t.job.Writing)
+	v.output = results.NewPoint(v.system, v.zenith.Present(), v.withSigmas, &t.job.Writing)
+	v.output.Covariance = v.output.Covariance || t.job.OutCrossCovariance != ""
 	if v.output.Columns(&list); slices.Contains(t.job.Add, schemas.AddFactors) {
 		v.factors = &results.Factors{Combined: v.zenith.Present(), Directional: !t.isConformal()}
 		v.factors.Columns(&list)
@@ -73,7 +74,10 @@ func (v *traverse) noteAssumptions() {
 		v.binder.Note("new points have no deflection of the vertical, which counts as zero where they serve as stations")
 	}
 	if v.zenith.Present() && v.system.Height == geodesy.Orthometric {
-		v.binder.Note("the new heights are ellipsoidal, since the geoid height at a new point is not known")
+		v.binder.Note("the geoid height at a new point is taken from its station's, along the slope that the station's deflection gives")
+	}
+	if v.withSigmas && v.observed == line.Terrain && v.zenith.Present() && !v.zenith.sigma.Present() {
+		v.binder.Note("there is no sd_zenith, on which the reduced distance depends, so the new points' sigmas are unknown")
 	}
 	if v.sdDistance.Present() && !v.hasUncertainty {
 		v.binder.Note("the points have no sigmas, so those of the new points are unknown; --default-sd 0,0,0 takes the points as exact")
@@ -155,7 +159,7 @@ func (v *traverse) solve(row *schemas.Row, existing *point, out *flow.Outcome) (
 		arc := v.solver.Inverse(from.Position, target.Position)
 		v.checkRange(from.Position, target.Position, arc.Azimuth, arc.Distance, out)
 	}
-	found = &point{Station: target.Raised(-s.target)}
+	found = &point{Station: target.Raised(-s.target), geoid: v.geoidAt(&target, from)}
 	if !shot.HasZenith() {
 		found.Height = math.NaN()
 	}
@@ -163,6 +167,16 @@ func (v *traverse) solve(row *schemas.Row, existing *point, out *flow.Outcome) (
 		v.propagate(found, v.frame.Sensitivity(&instrument, &target, shot), &s, from, back, heightFrom)
 	}
 	return from, found, nil
+}
+
+// geoidAt carries the geoid height from a station. The geoid falls toward the side that the vertical leans to.
+func (v *traverse) geoidAt(target *line.Station, from *point) float64 {
+	if v.system.Height != geodesy.Orthometric {
+		return 0
+	}
+	arc := v.frame.Inverse(line.Ellipsoid, &from.Station, target)
+	sin, cos := arc.Azimuth.Angle().Sincos()
+	return from.geoid - (float64(from.Xi)*cos+float64(from.Eta)*sin)*arc.Distance.Value
 }
 
 func (v *traverse) needsHeights() bool { return v.observed == line.Terrain || v.way.On == line.Terrain }
@@ -218,7 +232,8 @@ func (v *traverse) propagate(found *point, by line.Sensitivity, s *shot, from *p
 		sources = append(sources, line.Dependence{On: back.node, Jacobian: perAzimuth.Outer(back.azimuth.To)})
 		found.known &= back.known | geodesy.KnownVertical
 	}
-	if !s.zenith.given() {
+	// Off the terrain, a zenith distance gives only the height.
+	if !s.zenith.given() || math.IsNaN(s.zenith.sigma) && v.observed != line.Terrain {
 		s.zenith.sigma, found.known = 0, found.known&geodesy.KnownHorizontal
 	}
 	if heightFrom != nil {
@@ -256,7 +271,10 @@ func (v *traverse) write(found, existing *point, out *flow.Outcome) error {
 			out.Warnings = append(out.Warnings, warning)
 		}
 	}
-	v.output.Append(&out.Values, v.written, p)
+	if found.HasHeight() && v.system.Height == geodesy.Orthometric {
+		p.Coord[2], p.Height = found.Height-found.geoid, geodesy.Orthometric
+	}
+	v.output.Append(&out.Values, v.system, p)
 	if v.factors != nil {
 		if err := v.factors.Append(&out.Values, v.system, geodesy.Vector{found.Easting, found.Northing, found.Height}); err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -144,6 +145,8 @@ func (v *inverse) byMethod(m line.Measures, from, to *point, out *flow.Outcome) 
 
 var errInconsistent = errors.New("the covariance between the two points is more than their own allows; check that the two files belong together")
 
+const lostInRounding = "the points' errors cancel to within the rounding of their sigmas, so a sigma of 0 means too small to tell; give the points' covariance, which has more digits"
+
 func (v *inverse) writeSigmas(all []measured, from, to *point, out *flow.Outcome) error {
 	known := from.known & to.known
 	first, second, between := v.network.Cov(from.node), v.network.Cov(to.node), v.network.Between(from.node, to.node)
@@ -156,8 +159,13 @@ func (v *inverse) writeSigmas(all []measured, from, to *point, out *flow.Outcome
 		}
 		variance := m.Variance(first, second, &between)
 		// Printed sigmas are rounded, so a variance that should be zero may come out a little below.
-		if variance < 0 && variance < -0.01*m.Variance(first, second, &none) {
-			return errInconsistent
+		if variance < 0 {
+			switch apart := m.Variance(first, second, &none); {
+			case variance < -0.01*apart:
+				return errInconsistent
+			case variance < -1e-7*apart && !slices.Contains(out.Warnings, lostInRounding):
+				out.Warnings = append(out.Warnings, lostInRounding)
+			}
 		}
 		if sigma := results.Sigma(variance) * m.scale; m.isAngle {
 			out.Values.Number(sigma * 3600)

@@ -25,6 +25,8 @@ type point struct {
 	line.Station
 	node  line.Node
 	known geodesy.Known
+	// geoid is the height of the geoid, where the point's own height was given above that.
+	geoid float64
 	// fault says why the point cannot be used, and warning why it is doubtful.
 	fault   error
 	warning string
@@ -185,7 +187,7 @@ func (r *pointReader) read(row *schemas.Row, read *point, into *points) (err err
 	}
 	height := math.NaN()
 	if p.Height == geodesy.Ellipsoidal && r.system.Kind != crs.Local {
-		height = p.Coord[2]
+		height, read.geoid = p.Coord[2], r.points.GeoidHeight(row)
 	}
 	if r.hasGrid() {
 		read.Station, err = r.frame.OnGrid(onGrid[0], onGrid[1], height)

@@ -84,13 +84,16 @@ func MarkEllipse(mark *schemas.Mark, cov *geodesy.Matrix) {
 
 // Point writes a point in systems of one kind.
 type Point struct {
+	// Covariance must go with blocks between points: sigmas have too few digits to be set against those.
+	Covariance bool
+
 	kind crs.Kind
 	// perMetre is that of the usual system, which spares working it out for each row.
-	usual                  *crs.CRS
-	perMetre               geodesy.Vector
-	height, uncertainty    bool
-	covariance, arcSeconds bool
-	ellipses               Ellipses
+	usual               *crs.CRS
+	perMetre            geodesy.Vector
+	height, uncertainty bool
+	arcSeconds          bool
+	ellipses            Ellipses
 }
 
 // NewPoint chooses the columns for that system, and others of its kind.
@@ -99,7 +102,7 @@ func NewPoint(system *crs.CRS, withHeight, withUncertainty bool, options *schema
 	return &Point{
 		usual: system, perMetre: PerMetre(system),
 		kind: kind, height: withHeight || kind == crs.Geocentric, uncertainty: withUncertainty, ellipses: NewEllipses(options),
-		covariance: slices.Contains(options.Add, schemas.AddCovariance),
+		Covariance: slices.Contains(options.Add, schemas.AddCovariance),
 		arcSeconds: slices.Contains(options.Add, schemas.AddArcSeconds) && kind == crs.Geographic,
 	}
 }
@@ -136,7 +139,7 @@ func (w *Point) Columns(list *List) {
 		ifHeight(schemas.Correlation, "corr_eu", "corr_nu")
 		w.ellipses.Columns(list)
 	}
-	if w.covariance {
+	if w.Covariance {
 		list.Add(schemas.Covariance, "cov_ee", "cov_en", "cov_nn")
 		ifHeight(schemas.Covariance, "cov_eu", "cov_nu", "cov_uu")
 	}
@@ -151,7 +154,7 @@ func (w *Point) geocentricColumns(list *List) {
 		list.Add(schemas.Sigma, "sd_x", "sd_y", "sd_z")
 		list.Add(schemas.Correlation, "corr_xy", "corr_xz", "corr_yz")
 	}
-	if w.covariance {
+	if w.Covariance {
 		list.Add(schemas.Covariance, "cov_xx", "cov_xy", "cov_xz", "cov_yy", "cov_yz", "cov_zz")
 	}
 }
@@ -224,7 +227,7 @@ func (w *Point) appendGeocentric(row *Row, cov *geodesy.Matrix) {
 		x, y, z := Sigma(cov[0][0]), Sigma(cov[1][1]), Sigma(cov[2][2])
 		row.Numbers(x, y, z, correlation(cov[0][1], x*y), correlation(cov[0][2], x*z), correlation(cov[1][2], y*z))
 	}
-	if w.covariance {
+	if w.Covariance {
 		row.Numbers(cov[0][0], cov[0][1], cov[0][2], cov[1][1], cov[1][2], cov[2][2])
 	}
 }
@@ -242,7 +245,7 @@ func (w *Point) appendLocal(row *Row, cov *geodesy.Matrix) {
 			w.ellipses.Append(row, cov, 1)
 		}
 	}
-	if w.covariance {
+	if w.Covariance {
 		if row.Numbers(cov[0][0], cov[0][1], cov[1][1]); w.height {
 			row.Numbers(cov[0][2], cov[1][2], cov[2][2])
 		}
