@@ -7,7 +7,11 @@ import "bytes"
 // refuses 3"BC-CONC or lets an open quote swallow the rest of the file.
 //
 // A quote is special only at the start of a cell.
-type csvSyntax struct{ delimiter, newline byte }
+type csvSyntax struct {
+	delimiter, newline byte
+	// aligned makes a single space part of a cell, in a table with spaces between its cells.
+	aligned bool
+}
 
 // quoting is what became of a cell that starts with a quote.
 type quoting uint8

@@ -95,10 +95,17 @@ func (s *csvScanner) delimiterFrom(at, end int) int {
 			return min(at+bits.TrailingZeros64(zeros)/8, end)
 		}
 	}
-	for at < end && s.data[at] != s.delimiter && (s.data[at] != '\t' || s.delimiter != ' ') {
+	for at < end && !s.endsCell(at, end) {
 		at++
 	}
 	return min(at, end)
+}
+
+func (s *csvScanner) endsCell(at, end int) bool {
+	if s.data[at] == ' ' && s.aligned {
+		return at+1 == end || s.isPadding(s.data[at+1])
+	}
+	return s.data[at] == s.delimiter || s.data[at] == '\t' && s.delimiter == ' '
 }
 
 // unquote returns a quoted cell's text and the position from which to seek the next delimiter.

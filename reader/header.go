@@ -2,6 +2,7 @@ package reader
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,6 +18,8 @@ type frame struct {
 	header, headerLine, firstData int
 	// bareMark reports a header that starts with a lone # or %, which is no column.
 	bareMark bool
+	// continuations are the header's cells that belong to the one before, once any mark is gone.
+	continuations []int
 }
 
 func (f frame) String() string {
@@ -32,6 +35,7 @@ func (f *frame) classify(row *schemas.Row) {
 		if row.Kind = schemas.Header; f.bareMark {
 			row.Cells = slices.Delete(row.Cells, 0, 1)
 		}
+		joinCells(row, f.continuations)
 	case row.Record < f.firstData || isPassive(row):
 		row.Kind = schemas.Passive
 	default:
@@ -187,6 +191,13 @@ func (s *survey) describe(table *schemas.Table, width int) (frame, error) {
 		found.bareMark = table.Dialect.Delimiter == ' ' && (mark == "#" || mark == "%") &&
 			len(table.Sample) > 0 && len(table.Sample[0].Cells) < len(table.HeaderRow.Cells)
 		found.classify(table.HeaderRow)
+		if table.Dialect.Delimiter == ' ' && !table.Dialect.Aligned && len(table.Sample) > 0 {
+			widest := slices.MaxFunc(table.Sample, func(a, b schemas.Row) int { return len(a.Cells) - len(b.Cells) })
+			found.continuations = continuations(table.HeaderRow, len(widest.Cells))
+			joinCells(table.HeaderRow, found.continuations)
+		} else if header > 0 && !table.Dialect.Aligned {
+			table.Groups = groupHeadings(&s.rows[header-1], len(table.HeaderRow.Cells))
+		}
 	}
 	nameColumns(table, width)
 	return found, nil
@@ -226,8 +237,21 @@ func isTitle(row *schemas.Row, dialect schemas.Dialect) bool {
 }
 
 func isUnitsRow(row *schemas.Row) bool {
-	units := countCells(row, func(text []byte) bool { return schemas.NamesOnlyUnit(headerText(&schemas.Cell{Text: text})) })
+	units := countCells(row, func(text []byte) bool { return schemas.Qualifies(headerText(&schemas.Cell{Text: text})) })
 	return units >= 2 && 2*units >= filledCells(row) && numericCells(row) == 0
+}
+
+// groupHeadings spreads each cell of a row over the columns up to its next. A lone first cell is a title.
+func groupHeadings(row *schemas.Row, width int) (groups []string) {
+	if filledCells(row) == 1 && headerText(row.Cell(0)) != "" {
+		return nil
+	}
+	heading := ""
+	for i := range width {
+		heading = cmp.Or(headerText(row.Cell(i)), heading)
+		groups = append(groups, heading)
+	}
+	return groups
 }
 
 func nameColumns(table *schemas.Table, width int) {

@@ -98,7 +98,7 @@ func TestWellFormedCSVEqualsEncodingCSV(t *testing.T) {
 		want := rapid.SliceOfN(rapid.SliceOfN(rapid.StringMatching(`[ab ",\n]{0,6}`), 2, 4), 1, 8).Draw(t, "rows")
 		var text bytes.Buffer
 		_ = csv.NewWriter(&text).WriteAll(want)
-		syntax := csvSyntax{',', '\n'}
+		syntax := csvSyntax{delimiter: ',', newline: '\n'}
 		if _, got, err := scanAll(text.Bytes(), syntax.cut, &csvScanner{csvSyntax: syntax}, rapid.IntRange(1, 40).Draw(t, "batch")); err != nil || !slices.EqualFunc(got, want, slices.Equal) {
 			t.Fatalf("%q gives %q, %v", &text, got, err)
 		}
@@ -107,14 +107,14 @@ func TestWellFormedCSVEqualsEncodingCSV(t *testing.T) {
 
 // Where batches are cut must never change what is read.
 func FuzzCSV(f *testing.F) {
-	for _, seed := range []string{"lat,lon\r\n1,\"a\"\"b\nc\"\r\n", "id lat lon\n \"a b\"  1\t2\n", "a,\"open\n1,2,3\n4,5,6\"\n", "\"Old\" stone,3\"\r1,2\r", "sep=;\n#x;y\nm;m\n1,5;2\n"} {
+	for _, seed := range []string{"lat,lon\r\n1,\"a\"\"b\nc\"\r\n", "id lat lon\n \"a b\"  1\t2\n", "a,\"open\n1,2,3\n4,5,6\"\n", "\"Old\" stone,3\"\r1,2\r", "sep=;\n#x;y\nm;m\n1,5;2\n", "Point ID  Lat (deg)  Lon\nA 1  4 5 N  6\n"} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		for _, syntax := range []csvSyntax{{',', '\n'}, {' ', '\n'}, {'\t', '\r'}} {
+		for _, syntax := range []csvSyntax{{',', '\n', false}, {' ', '\n', false}, {' ', '\n', true}, {'\t', '\r', false}} {
 			whole, _, _ := scanAll(data, syntax.cut, &csvScanner{csvSyntax: syntax}, 1<<12+len(data))
 			if pieces, _, _ := scanAll(data, syntax.cut, &csvScanner{csvSyntax: syntax}, 3); !slices.Equal(whole, pieces) {
-				t.Fatalf("with %q, %q gives\n%s whole, but\n%s in pieces", syntax, data, whole, pieces)
+				t.Fatalf("with %v, %q gives\n%s whole, but\n%s in pieces", syntax, data, whole, pieces)
 			}
 		}
 		if source, err := OpenText(bytes.NewReader(data), 0, &schemas.Reading{}); err == nil && len(source.Table.Header) == 0 {
@@ -140,7 +140,7 @@ func FuzzSheetRows(f *testing.F) {
 
 func TestScanningAndParsingDoNotAllocate(t *testing.T) {
 	batch := &schemas.Batch{Data: []byte(strings.Repeat(`A,46.5,46°30'15"N,"651,409.903",NULL,"a ""b"""`+"\n", 10))}
-	scanner := &csvScanner{csvSyntax: csvSyntax{',', '\n'}}
+	scanner := &csvScanner{csvSyntax: csvSyntax{delimiter: ',', newline: '\n'}}
 	var row schemas.Row
 	testenv.Near(t, "allocations", testing.AllocsPerRun(5, func() {
 		scanner.reset(batch)
@@ -157,4 +157,22 @@ func ExampleParseAngle() {
 	degrees, _ := ParseAngle([]byte(`0°12'14" W`), AngleFormat{Quantity: schemas.Longitude})
 	fmt.Printf("%.9f\n", degrees)
 	// Output: -0.203888889
+}
+
+func TestABatchAfterALongRowStaysSmall(t *testing.T) {
+	const columns, rows = 16000, 30000
+	source, err := OpenText(strings.NewReader("id,lat,lon"+strings.Repeat(",remark", columns)+"\n"+strings.Repeat("A,46,-63\n", rows)), 0, &schemas.Reading{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	total := 0
+	for batch := new(schemas.Batch); source.Next(batch) == nil; {
+		count := strings.Count(string(batch.Data), "\n")
+		if total += count; count*columns > 5<<20 {
+			t.Fatalf("a batch has %d rows to fill out", count)
+		}
+	}
+	if total != rows+1 {
+		t.Errorf("%d rows were read", total)
+	}
 }

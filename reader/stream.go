@@ -83,11 +83,22 @@ func (s *stream) peek() (*schemas.Batch, error) {
 	return &schemas.Batch{Data: s.pending[:rows.length], Line: s.line, Record: s.record}, err
 }
 
+// next fills a batch with about that many bytes, and at most that many rows.
 func (s *stream) next(batch *schemas.Batch, length int) error {
 	if s.done {
 		return io.EOF
 	}
 	buffer, rows, err := s.gather(append(batch.Data[:0], s.pending...), length)
+	// Reading on to the end of a long row may have taken in very many short ones.
+	for tooShort := 0; err == nil && rows.records > length && rows.length > tooShort+1; {
+		middle := (tooShort + rows.length) / 2
+		var fewer span
+		if fewer, err = s.cut(buffer[:middle], false, s.line); fewer.length > 0 {
+			rows = fewer
+		} else {
+			tooShort = middle
+		}
+	}
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ func OpenText(from io.Reader, size int64, options *schemas.Reading) (*Source, er
 
 	var best candidate
 	for _, delimiter := range delimitersToTry(text.pending) {
-		syntax := csvSyntax{delimiter, dialect.Newline[len(dialect.Newline)-1]}
+		syntax := csvSyntax{delimiter: delimiter, newline: dialect.Newline[len(dialect.Newline)-1]}
 		text.cut = syntax.cut
 		first, err := text.peek()
 		if err != nil {
@@ -34,8 +34,11 @@ func OpenText(from io.Reader, size int64, options *schemas.Reading) (*Source, er
 		if tried := (candidate{syntax, newSurvey(rows, options)}); best.survey == nil || tried.beats(best) {
 			best = tried
 		}
+		if best.delimiter == ' ' {
+			best = best.alignedIfEvident(first)
+		}
 	}
-	text.cut, dialect.Delimiter = best.cut, best.delimiter
+	text.cut, dialect.Delimiter, dialect.Aligned = best.cut, best.delimiter, best.aligned
 	source := &Source{stream: text, newScanner: func() cellScanner { return &csvScanner{csvSyntax: best.csvSyntax} }}
 	source.Table.Dialect = dialect
 	if source.frame, err = best.describe(&source.Table, 0); err != nil {
@@ -85,7 +88,7 @@ type candidate struct {
 func (c candidate) beats(other candidate) bool {
 	if c.delimiter == ' ' {
 		// Almost any file has spaces, so they are the last resort.
-		return other.headerScore == 0 && (c.dataRows > other.dataRows || c.dataRows == other.dataRows && c.headerScore > 0)
+		return other.headerScore == 0 && (c.dataRows > other.dataRows || c.dataRows == other.dataRows && c.headerScore > 0 && !other.linesUp())
 	}
 	if c.headerScore != other.headerScore {
 		return c.headerScore > other.headerScore

@@ -10,7 +10,7 @@ import (
 // Unit is a unit that a header, a cell or a flag names.
 type Unit string
 
-// The units. Foot does not say which foot; Sexagesimal is any spelling in degrees and minutes.
+// The units. Foot, Yard, Link and Chain do not say which of their kinds; Sexagesimal is any spelling in degrees and minutes.
 const (
 	Metre             Unit = "m"
 	Centimetre        Unit = "cm"
@@ -19,6 +19,10 @@ const (
 	Foot              Unit = "ft"
 	USFoot            Unit = "us-ft"
 	InternationalFoot Unit = "int-ft"
+	Inch              Unit = "inch"
+	Yard              Unit = "yard"
+	Link              Unit = "link"
+	Chain             Unit = "chain"
 	Degree            Unit = "deg"
 	ArcMinute         Unit = "arcmin"
 	ArcSecond         Unit = "arcsec"
@@ -94,14 +98,44 @@ func Classify(header string) Heading {
 	return h
 }
 
-// NamesOnlyUnit reports whether a cell holds nothing but a unit, as those of a row of units do.
-func NamesOnlyUnit(text string) bool {
+// Qualifies reports a cell that names no axis, and says only how values are given: their unit,
+// level or hemisphere. Such cells stand in a row under the header, or over a group of its columns.
+func Qualifies(text string) bool {
 	if len(text) > longestHeader {
 		return false
 	}
 	words := vocabulary().split(text)
-	return slices.ContainsFunc(words, func(w word) bool { return w.unit != "" }) &&
-		!slices.ContainsFunc(words, func(w word) bool { return !w.known && w.text != "2" })
+	qualifies := false
+	for _, w := range words {
+		_, isNumber := w.number()
+		if !w.known && !isNumber && w.text != "o" || w.axis != "" && !w.short {
+			return false
+		}
+		isHemisphere := w.mark == "west" || w.mark == "south" || w.text == "o" || w.text == "n" || w.text == "e"
+		qualifies = qualifies || w.unit != "" || w.mark == "percent" || w.measure != "" || isHemisphere && len(words) == 1
+	}
+	return qualifies
+}
+
+// Qualify adds what such a cell says to what the header does, which comes first.
+func (h *Heading) Qualify(header, cell string) {
+	if !Qualifies(cell) {
+		return
+	}
+	both := Classify(header + " (" + cell + ")")
+	if h.Unit == "" || h.UnitImplied && both.Unit != "" {
+		h.Unit = both.Unit
+	}
+	if both.Role != h.Role {
+		return
+	}
+	if h.Sigmas == 0 && h.Probability == 0 {
+		h.Sigmas, h.Probability = both.Sigmas, both.Probability
+	}
+	if !h.Ellipsoidal && !h.Orthometric {
+		h.Ellipsoidal, h.Orthometric = both.Ellipsoidal, both.Orthometric
+	}
+	h.Negated = h.Negated || both.Negated
 }
 
 func joined(words []word) string {
@@ -190,7 +224,7 @@ func (h *Heading) takeAxes(words []word, what measure) {
 		switch {
 		case angular && anglePart(w) != "":
 			part, h.Negated = anglePart(w), w.text == "s"
-		case angular && (w.mark == "west" && axes[0] == "lon" || w.mark == "south" && axes[0] == "lat"):
+		case angular && ((w.mark == "west" || w.text == "o") && axes[0] == "lon" || w.mark == "south" && axes[0] == "lat"):
 			h.Negated = true
 		case angular && w.short && (w.axis == "e" || w.axis == "n"):
 		case w.axis != "":

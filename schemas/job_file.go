@@ -43,13 +43,32 @@ func LoadJob(path string) (*JobFile, error) {
 	if err := file.Validate(); err != nil {
 		return nil, file.Locate(err)
 	}
-	file.changePaths(func(relative string) string {
-		if filepath.IsAbs(relative) {
-			return relative
-		}
-		return filepath.Join(filepath.Dir(path), relative)
-	})
+	file.changePaths(file.resolve)
 	return file, nil
+}
+
+func (j *Job) resolve(path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(j.Path), path)
+}
+
+// JobReports finds the reports of a job that LoadJob refuses, so that yesterday's do not pass for today's.
+func JobReports(path string) List {
+	var readable struct {
+		Report List `yaml:"report"`
+	}
+	text, err := ReadLimited(path, maxJobBytes)
+	if err != nil || yaml.Unmarshal(text, &readable) != nil {
+		return nil
+	}
+	job := Job{Path: path, Options: Options{Report: readable.Report}}
+	if job.Options.Validate() != nil {
+		return nil
+	}
+	job.changePaths(job.resolve)
+	return job.Report
 }
 
 // ReadLimited reads a whole file, unless it is larger than the limit in bytes.

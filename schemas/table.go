@@ -22,6 +22,8 @@ type Table struct {
 	HeaderRow *Row
 	// Units is the row of units under the header, if there is one.
 	Units []string
+	// Groups has, for each column, the heading that spans it in the row over the header, if there is one.
+	Groups []string
 	// Sample holds the first rows of data.
 	Sample []Row
 	// Dialect is that of a text file. Workbook is set for a worksheet.
@@ -32,7 +34,9 @@ type Table struct {
 // Dialect is the way a text file is written.
 type Dialect struct {
 	// Delimiter is a space for runs of spaces.
-	Delimiter    byte
+	Delimiter byte
+	// Aligned reports that cells are two spaces or more apart, and so may have single ones inside.
+	Aligned      bool
 	DecimalComma bool
 	Newline      string
 	EncodingName string

@@ -102,9 +102,12 @@ var (
 	tokenPattern = regexp.MustCompile(`\pL+|\d+(?:[.,]\d+)?|%`)
 	camelPattern = regexp.MustCompile(`(\p{Ll})(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll})`)
 	// The symbols become words, and phrases that mean one thing become one word.
-	symbolWords = strings.NewReplacer("°", " deg ", "º", " deg ", "″", " arcsec ", `(")`, " arcsec ", "(')", " arcmin ", "′", " arcmin ")
+	symbolWords = strings.NewReplacer("°", " deg ", "º", " deg ", "″", " arcsec ", `(")`, " arcsec ", "(')", " arcmin ", "(in)", " inch ", "′", " arcmin ")
 	unitPhrase  = regexp.MustCompile(`(?i)(^|[^a-z])(us|ft|arc|int|intl|international|survey|us[ _-]*survey)[ _.(-]+(ft|us|feet|foot|sec|secs|seconds?)`)
-	separators  = regexp.MustCompile(`[ _-]+`)
+	// anglePhrase is any picture of an angle's parts: DD.MMSS, D M S, deg min sec, ° ' ".
+	anglePhrase = regexp.MustCompile(`(?i)(?:^|[^\pL])(?:d+[^\pL\d()]*m+(?:[^\pL\d()]*[ms]+)*|` +
+		`deg\pL*[^\pL\d]+(?:and |dec\pL* )*min\pL*(?:[^\pL\d]+(?:and |et )?sec\pL*)?)(?:['′"″]|$|[^\pL])|[°º] *['′](?: *["″])?`)
+	separators = regexp.MustCompile(`[ _-]+`)
 )
 
 // split breaks a header into words, whether or not it has breaks of its own.
@@ -114,7 +117,7 @@ func (l *lexicon) split(header string) (words []word) {
 			return -1
 		}
 		return r
-	}, norm.NFKD.String(symbolWords.Replace(header)))
+	}, norm.NFKD.String(symbolWords.Replace(anglePhrase.ReplaceAllString(header, " dms "))))
 	header = unitPhrase.ReplaceAllStringFunc(header, func(phrase string) string {
 		parts := unitPhrase.FindStringSubmatch(phrase)
 		return parts[1] + separators.ReplaceAllString(parts[2], "") + parts[3]

@@ -92,7 +92,7 @@ func (e *csvEncoder) appendRow(dst []byte, row *schemas.Row, result *schemas.Res
 	}
 	for _, place := range order {
 		if separate {
-			dst = append(dst, e.Delimiter)
+			dst = e.separate(dst)
 		}
 		switch separate = true; {
 		case !place.IsResult:
@@ -113,9 +113,16 @@ func (e *csvEncoder) appendRow(dst []byte, row *schemas.Row, result *schemas.Res
 	}
 	surplus := e.surplus(row)
 	for i := range surplus {
-		dst = e.appendCell(append(dst, e.Delimiter), row, &surplus[i])
+		dst = e.appendCell(e.separate(dst), row, &surplus[i])
 	}
 	return append(dst, e.Newline...)
+}
+
+func (e *csvEncoder) separate(dst []byte) []byte {
+	if e.Aligned {
+		dst = append(dst, ' ')
+	}
+	return append(dst, e.Delimiter)
 }
 
 // appendCells writes the row's first cells, as one copy of its own bytes where that is safe.
@@ -131,7 +138,7 @@ func (e *csvEncoder) appendCells(dst []byte, row *schemas.Row, count int) []byte
 	}
 	for ; done < count; done++ {
 		if done > 0 {
-			dst = append(dst, e.Delimiter)
+			dst = e.separate(dst)
 		}
 		dst = e.appendCell(dst, row, row.Cell(done))
 	}

@@ -54,7 +54,9 @@ func (s *workbookSink) prepareHead() {
 // preparedTail extends a filter over the results, or sorting by it would part them from their rows.
 func (s *workbookSink) preparedTail() []byte {
 	tail := &xmlPart{text: s.book.Tail}
-	s.widenRange(tail, "autoFilter", func(lastColumn int) bool { return lastColumn == len(s.table.Header)-1 })
+	s.widenRange(tail, "autoFilter", func(lastColumn int) bool {
+		return lastColumn >= 0 && lastColumn < len(s.table.Header) && strings.Join(s.table.Header[lastColumn+1:], "") == ""
+	})
 	return tail.text
 }
 

@@ -256,3 +256,9 @@ func TestInitWritesAJobThatRuns(t *testing.T) {
 	contains(t, read(t, stem+".bat"), `run "%~dp0my #1: points.yaml" %*`+"\r\n")
 	trigpoint(t, "", arguments...).refuses(2, "already exists")
 }
+
+func TestAnInvalidJobReplacesItsReports(t *testing.T) {
+	job := write(t, "job.yaml", "version: 1\nreport: run.json\nskip_unchaged: true\n")
+	trigpoint(t, "", "run", job).refuses(2, "skip_unchaged")
+	contains(t, read(t, filepath.Dir(job), "run.json"), `"failed"`, "skip_unchaged")
+}

@@ -31,6 +31,8 @@ func (a *app) runCommand() *cobra.Command {
 			job := &given
 			if err == nil {
 				job = override(&file.Job, &given, arguments[1:])
+			} else if len(job.Report) == 0 {
+				job.Report = schemas.JobReports(arguments[0])
 			}
 			return a.execute(&job.Options, func(env pipeline.Environment) (*schemas.Report, error) {
 				if err != nil {

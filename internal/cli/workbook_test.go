@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"maps"
 	"os/exec"
 	"path/filepath"
@@ -310,4 +311,19 @@ func TestDryRunWritesNothing(t *testing.T) {
 	if files, _ := filepath.Glob(filepath.Join(dir, "*")); len(files) > 0 {
 		t.Errorf("wrote %v", files)
 	}
+}
+
+func TestAFilterIsExtendedPastAWiderTitle(t *testing.T) {
+	const sheet = "Sheet1"
+	input, book := filepath.Join(t.TempDir(), "titled.xlsx"), excelize.NewFile()
+	must(t, book.SetCellStr(sheet, "A1", "Control"), book.MergeCell(sheet, "A1", "D1"),
+		book.SetSheetRow(sheet, "A2", &[]string{"id", "lat", "lon"}), book.SetSheetRow(sheet, "A3", &[]string{"A", "46", "-63"}),
+		book.AutoFilter(sheet, "A2:C3", nil), book.SaveAs(input))
+	trigpoint(t, "", "convert", input, "--from", "EPSG:4326", "--to", "EPSG:32620").exits(0)
+	output, err := zip.OpenReader(strings.Replace(input, ".xlsx", ".out.xlsx", 1))
+	must(t, err)
+	defer output.Close()
+	text, err := fs.ReadFile(output, "xl/worksheets/sheet1.xml")
+	must(t, err)
+	contains(t, string(text), `<autoFilter ref="A2:H3"`)
 }

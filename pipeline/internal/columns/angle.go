@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -90,12 +91,63 @@ func (b *Binder) angle(role schemas.Role, c column, quantity schemas.Quantity) (
 		return Angle{}, fmt.Errorf("%s should be an angle, but its unit is %s; check --from, or the header", b.describe(c), c.Unit)
 	}
 	unit := string(cmp.Or(format.Form, schemas.DecimalDegrees))
+	if c.Negated && !b.options.WestPositive && b.allNegative(c) {
+		c.Negated = false
+		b.warn("the values under %q are all negative, so the minus sign and the header were taken to say the same thing; "+
+			"--west-positive would make them cancel", b.table.Header[c.index])
+	}
 	if format.Negated = c.Negated || quantity == schemas.Longitude && b.options.WestPositive; format.Negated && quantity == schemas.Longitude {
 		unit += ", west positive"
 	} else if format.Negated {
 		unit += ", south positive"
 	}
 	return Angle{Field: b.bind(role, c, unit), format: format}, nil
+}
+
+// sampled returns the plain numbers among a column's first cells.
+func (b *Binder) sampled(index int) (values []float64) {
+	for _, row := range b.table.Sample {
+		if value, _, err := reader.ParseNumber(row.Cell(index).Text, b.mark); err == nil {
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
+func (b *Binder) allNegative(c column) bool {
+	seen := false
+	for _, row := range b.table.Sample {
+		if value, err := reader.ParseAngle(row.Cell(c.index).Text, reader.AngleFormat{Quantity: schemas.SignedAngle}); err == nil {
+			if seen = true; value >= 0 {
+				return false
+			}
+		}
+	}
+	return seen
+}
+
+// adoptAngleParts finds minutes and seconds whose headers do not repeat the axis, as under a
+// merged "Latitude". Both angles must have them, after whole degrees.
+func (b *Binder) adoptAngleParts(lat, lon column) {
+	follows := func(angle column, offset int, part schemas.Role) bool {
+		index := angle.index + offset
+		if b.table.HeaderRow == nil || index >= len(b.table.Header) || b.Has(angle.Role+part) {
+			return false
+		}
+		header := b.table.Header[index]
+		named := header == "" || header == [...]string{1: "'", 2: `"`}[offset] || schemas.Classify("lat "+header).Role == schemas.RoleLat+part
+		before := b.sampled(index - 1)
+		return named && len(before) > 0 && len(b.sampled(index)) > 0 && !slices.ContainsFunc(before, func(value float64) bool { return value != math.Trunc(value) })
+	}
+	for i, part := range []schemas.Role{"_min", "_sec"} {
+		if !follows(lat, i+1, part) || !follows(lon, i+1, part) {
+			return
+		}
+		for _, angle := range []column{lat, lon} {
+			adopted := &b.columns[slices.IndexFunc(b.columns, func(c column) bool { return c.index == angle.index+i+1 })]
+			adopted.Heading = schemas.Heading{Role: angle.Role + part, Side: angle.Side, Qualifier: angle.Qualifier}
+		}
+	}
 }
 
 // refuseBareNumbers asks about plain decimals under a header that says degrees, minutes and seconds.

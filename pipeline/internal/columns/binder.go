@@ -42,9 +42,11 @@ func New(table *schemas.Table, options *schemas.Reading, file *schemas.FileRepor
 		var heading schemas.Heading
 		if table.HeaderRow != nil && header != "" {
 			heading = schemas.Classify(header)
-			if i < len(table.Units) && schemas.NamesOnlyUnit(table.Units[i]) && heading.Unit == "" {
-				withUnit := schemas.Classify(header + " (" + table.Units[i] + ")")
-				heading.Unit = withUnit.Unit
+			if i < len(table.Units) {
+				heading.Qualify(header, table.Units[i])
+			}
+			if i < len(table.Groups) && belongsUnder(heading, table.Groups[i]) {
+				heading.Qualify(header, table.Groups[i])
 			}
 		}
 		b.columns = append(b.columns, column{Heading: heading, index: i})
@@ -56,6 +58,16 @@ func New(table *schemas.Table, options *schemas.Reading, file *schemas.FileRepor
 	b.mark = b.fileMark()
 	table.Dialect.DecimalComma = b.mark == reader.CommaMark && table.Workbook == nil
 	return b, nil
+}
+
+// belongsUnder stops a group's heading at columns of another kind, since a table does not show where it ends.
+func belongsUnder(heading schemas.Heading, group string) bool {
+	over := schemas.Classify(group)
+	if over.Uncertain || heading.Uncertain {
+		return over.Uncertain == heading.Uncertain && heading.Role != schemas.RoleMajorAzimuth
+	}
+	isAngle := heading.Role == schemas.RoleLat || heading.Role == schemas.RoleLon
+	return heading.IsKey() && isAngle == (arcSecondsIn[over.Unit] != 0 || over.Unit == schemas.Sexagesimal)
 }
 
 // settleAngleParts reads the S of "Latitude (S)" as seconds only where there

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -21,6 +22,7 @@ const (
 var lengthUnits = map[schemas.Unit]crs.Unit{
 	schemas.Metre: {Name: "metre", Metres: 1}, schemas.Centimetre: {Name: "centimetre", Metres: 0.01},
 	schemas.Millimetre: {Name: "millimetre", Metres: 0.001}, schemas.Kilometre: {Name: "kilometre", Metres: 1000},
+	schemas.Inch:              {Name: "inch", Metres: 0.0254},
 	schemas.InternationalFoot: {Name: "foot", Metres: internationalFoot}, schemas.USFoot: {Name: "US survey foot", Metres: usFoot},
 }
 
@@ -129,6 +131,11 @@ func (b *Binder) lengthUnit(c column, named schemas.Unit, system crs.Unit) (crs.
 		if unit = b.footFor(system); unit.Metres == 0 {
 			return unit, fmt.Errorf("%s is in feet, but %w", b.describe(c), errWhichFoot)
 		}
+	} else if named == schemas.Yard || named == schemas.Link || named == schemas.Chain {
+		if !strings.Contains(system.Name, string(named)) {
+			return unit, fmt.Errorf("%s is in %ss, of which there are several kinds, and the system's unit is the %s; give --from a system in that unit, or convert the column", b.describe(c), named, system.Name)
+		}
+		return system, nil
 	} else if !isLength {
 		return unit, fmt.Errorf("%s should be a length, but its unit is %s; check --from, or the header", b.describe(c), named)
 	}

@@ -73,6 +73,7 @@ func (b *Binder) Points(system *crs.CRS, use HeightUse, needsEllipsoidal bool) (
 
 func (p *Points) bindAngles(b *Binder, set coordinates) error {
 	var latErr, lonErr error
+	b.adoptAngleParts(set[1], set[0])
 	p.lat, latErr = b.coordinateAngle(schemas.RoleLat, set[1], schemas.Latitude)
 	p.lon, lonErr = b.coordinateAngle(schemas.RoleLon, set[0], schemas.Longitude)
 	if b.warnIfPacked(&p.lat, &p.lon); p.System.Grads && p.lat.format.Form == "" {
