@@ -72,11 +72,11 @@ func (r *Route) geoid(vertical crs.Vertical, to geodesy.HeightKind, mayBeEarly b
 	if early {
 		here = source
 	}
-	place := func(step geodesy.Step) (before, after geodesy.Chain, err error) {
+	place := func(step geodesy.Step) (before, after geodesy.Chain) {
 		if early {
-			return geodesy.Chain{ifHeight{step}}, nil, nil
+			return geodesy.Chain{ifHeight{step}}, nil
 		}
-		return nil, geodesy.Chain{ifHeight{step}}, nil
+		return nil, geodesy.Chain{ifHeight{step}}
 	}
 	if file != nil && file.users == nil {
 		// Nothing says that an unknown file belongs to a third datum.
@@ -94,10 +94,12 @@ func (r *Route) geoid(vertical crs.Vertical, to geodesy.HeightKind, mayBeEarly b
 			back, _ := r.between(there, here, nil)
 			trip = append(trip, back...)
 		}
-		return place(sideTrip{trip})
+		before, after = place(sideTrip{trip})
+		return before, after, nil
 	}
 	if file != nil {
-		return place(r.applyGeoid(file, here))
+		before, after = place(r.applyGeoid(file, here))
+		return before, after, nil
 	}
 	return nil, nil, &HeightError{vertical.Name, here.Name}
 }
