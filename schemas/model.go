@@ -43,6 +43,9 @@ type Model struct {
 	Method  FitMethod `json:"method"`
 	From    string    `json:"from"`
 	To      string    `json:"to"`
+	// FromUnit and ToUnit are those of a local system's columns, if they were not metres.
+	FromUnit Unit `json:"from_unit,omitempty"`
+	ToUnit   Unit `json:"to_unit,omitempty"`
 	// UsesHeights reports a geocentric fit whose points had heights.
 	UsesHeights bool `json:"uses_heights,omitempty"`
 

@@ -1,6 +1,9 @@
 package fit
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/datum"
 )
@@ -11,6 +14,45 @@ func Helmert3(pairs []Pair) (*datum.Helmert, *Assessment, error) {
 		return nil, nil, err
 	}
 	return fitHelmert(pairs, 3)
+}
+
+// HorizontalHelmert3 fits three translations to points whose heights are unknown: it asks only
+// that each lands on the target ellipsoid's normal through its counterpart.
+func HorizontalHelmert3(pairs []Pair, target geodesy.Ellipsoid) (*datum.Helmert, *Assessment, error) {
+	if err := cmp.Or(checkCount(pairs, 2, "a fit of three parameters without heights"), checkSpatialHandedness(pairs)); err != nil {
+		return nil, nil, err
+	}
+	frameAt := func(pair *Pair) geodesy.Matrix {
+		lon, lat, _ := target.Geodetic(pair.To)
+		return geodesy.LocalFrame(lon, lat)
+	}
+	local := slices.Clone(pairs)
+	for i := range local {
+		local[i].ToCov = frameAt(&local[i]).Propagate(local[i].ToCov)
+	}
+	s, err := (&problem{
+		dimensions: 2, parameters: 3,
+		design: func(pair *Pair, effects []geodesy.Vector) {
+			for k, effect := range frameAt(pair).Transpose() {
+				effects[k] = effect
+			}
+		},
+		observed: func(pair *Pair) geodesy.Vector { return frameAt(pair).Apply(pair.To.Sub(pair.From)) },
+		jacobian: func(_ []float64, pair *Pair) geodesy.Matrix { return frameAt(pair) },
+	}).fit(local)
+	if err != nil {
+		return nil, nil, err
+	}
+	helmert := &datum.Helmert{}
+	copy(helmert.Parameters[:], s.parameters)
+	for _, vector := range s.errors {
+		helmert.Errors = append(helmert.Errors, datum.Parameters{vector[0], vector[1], vector[2]})
+	}
+	for i := range s.Checks {
+		check, back := &s.Checks[i], frameAt(&pairs[i]).Transpose()
+		check.Residual, check.LeftOut = back.Apply(check.Residual), back.Apply(check.LeftOut)
+	}
+	return helmert, &s.Assessment, nil
 }
 
 // Helmert7 fits translations, small rotations and a scale, about the Earth's centre.

@@ -1,6 +1,7 @@
 package route
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
@@ -12,7 +13,10 @@ import (
 
 func countryAndRegion(area *crs.Area) (country, region string) {
 	country, region, _ = strings.Cut(area.Name, " - ")
-	region, _, _ = strings.Cut(region, " - ")
+	if region, _, _ = strings.Cut(region, " - "); strings.HasPrefix(area.Description, country+" including") {
+		// "Australia - GDA" is all of it.
+		region = ""
+	}
 	return country, region
 }
 
@@ -21,6 +25,15 @@ func abroad(a, b *crs.Area) bool {
 	first, _ := countryAndRegion(a)
 	second, _ := countryAndRegion(b)
 	return first != second && !strings.HasPrefix(first, "World") && !strings.HasPrefix(second, "World") && !mentions(a, second) && !mentions(b, first) && !shareCountry(a, b)
+}
+
+// homeOf reports an area in the same country as one system, when the other is only a zone of a continent.
+// Such a zone lists some of its countries, but is used in more.
+func homeOf(area, system, zone *crs.Area) bool {
+	country, _ := countryAndRegion(area)
+	own, _ := countryAndRegion(system)
+	continent, _ := countryAndRegion(zone)
+	return country == own && slices.Contains([]string{"Africa", "Asia", "Europe", "North America", "South America"}, continent)
 }
 
 func mentions(area *crs.Area, place string) bool { return strings.Contains(area.Description, place) }

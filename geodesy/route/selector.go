@@ -87,7 +87,8 @@ func (s *selector) finish(via []int) *selector {
 
 // rank marks the candidates that are meant for other ground than the two systems, and sorts them all.
 func (s *selector) rank(candidates []*candidate) {
-	for _, system := range []*crs.CRS{s.route.request.From, s.route.request.To} {
+	systems := [2]*crs.CRS{s.route.request.From, s.route.request.To}
+	for i, system := range systems {
 		hasOwn := slices.ContainsFunc(candidates, func(c *candidate) bool {
 			return c.uses(func(o *operation) bool { return sameRegion(&o.area, &system.Area) })
 		})
@@ -95,7 +96,8 @@ func (s *selector) rank(candidates []*candidate) {
 		for _, c := range candidates {
 			c.misfit = c.misfit || c.uses(func(o *operation) bool {
 				if _, judged := verdicts[o]; !judged {
-					verdicts[o] = abroad(&o.area, &system.Area) || hasOwn && neighbours(&o.area, &system.Area) && !within(&o.area, &system.Area)
+					verdicts[o] = abroad(&o.area, &system.Area) && !homeOf(&o.area, &systems[1-i].Area, &system.Area) ||
+						hasOwn && neighbours(&o.area, &system.Area) && !within(&o.area, &system.Area)
 				}
 				return verdicts[o]
 			})

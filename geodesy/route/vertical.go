@@ -104,6 +104,14 @@ func (r *Route) geoid(vertical crs.Vertical, to geodesy.HeightKind, mayBeEarly b
 	return nil, nil, &HeightError{vertical.Name, here.Name}
 }
 
+// GeoidsAmong returns those of the EPSG operations that change only heights.
+func GeoidsAmong(codes []int) []int {
+	return slices.DeleteFunc(slices.Clone(codes), func(code int) bool {
+		row, _ := epsg.Operations.Find(code)
+		return row.Kind != epsg.Geoid
+	})
+}
+
 // HeightError is returned when the registry has no geoid for a vertical system.
 type HeightError struct{ Vertical, Datum string }
 

@@ -227,3 +227,26 @@ func TestGenericDatumsAndTheirRealisations(t *testing.T) {
 func TestAWorldwideSystemIsAtHomeEverywhere(t *testing.T) {
 	convert(t, "lat,lon,height\n52,-1,100\n", "EPSG:4979", "EPSG:4937", "--strict").exits(0)
 }
+
+func TestAGivenChangeLeadsFromOneDatum(t *testing.T) {
+	withoutInstalledGrids(t)
+	const mixed = "crs,lat,lon\nEPSG:4267,46,-66\nEPSG:4269,46,-66\n"
+	run := func(table string, flags ...string) outcome {
+		return trigpoint(t, table, append([]string{"convert", "-", "-o", "-", "--to", "EPSG:4269"}, flags...)...)
+	}
+	shifts := write(t, "conus", constantGrid(3.6, 0))
+	for _, way := range [][]string{{"--helmert", "tx=-22,ty=157,tz=176"}, {"--grid", shifts}, {"--via", "EPSG:1241", "--grid-dir", filepath.Dir(shifts)}} {
+		rows := run(mixed, way...).exits(0).rows()
+		rows[0].near("out_lat", convert(t, "lat,lon\n46,-66\n", "EPSG:4267", "EPSG:4269", way...).row().number("out_lat"), 0)
+		rows[1].near("out_lat", 46, 0).near("out_lon", -66, 0)
+	}
+	run(mixed+"EPSG:4122,46,-66\n", "--helmert", "tx=1").refuses(1, "only one", "--from")
+	run(mixed+"EPSG:4122,46,-66\n", "--helmert", "tx=1", "--from", "EPSG:4267").exits(3).rows()[2].has("error", "not known to lead from")
+}
+
+func TestNationalOperationsAreAtHome(t *testing.T) {
+	withoutInstalledGrids(t)
+	convert(t, "easting,northing\n652000,6862000\n", "EPSG:2154", "EPSG:25831", "--strict").exits(0)
+	first, _, _ := strings.Cut(trigpoint(t, "", "explain", "--from", "EPSG:20255", "--to", "EPSG:7899").exits(0).stdout, "\n 2. ")
+	contains(t, first, "EPSG:1803")
+}

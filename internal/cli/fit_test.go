@@ -159,3 +159,29 @@ func TestAModelFittedWithoutHeightsChangesNone(t *testing.T) {
 	trigpoint(t, "", "fit", common, "--method", "helmert3", "--from", "EPSG:4277", "--to", "EPSG:4258", "-o", model).exits(0)
 	convert(t, "lat,lon,height\n52.3,-1.5,100\n", "EPSG:4277", "EPSG:4937", "--model", model).row().has("warning", "carried over").near("out_height", 100, 0)
 }
+
+func TestTranslationsAreRecoveredWithoutHeights(t *testing.T) {
+	// PROJ made these with the shift (-22, 157, 176), and takes 45.2, -66.8 to the position below.
+	common := write(t, "common.csv", "from_lat,from_lon,to_lat,to_lon\n45,-67,44.999953266,-66.999478814\n48,-67,47.999953776,-66.999449331\n"+
+		"45,-64,44.999938246,-63.999377895\n48,-64,47.999937998,-63.999342703\n")
+	model := filepath.Join(t.TempDir(), "model.json")
+	trigpoint(t, "", "fit", common, "--method", "helmert3", "--from", "EPSG:4267+5702", "--to", "EPSG:4269+5703", "-o", model).exits(0).says("redundancy 5", "RMS residual 0.0000")
+	trigpoint(t, "lat,lon\n45.2,-66.8\n", "convert", "-", "-o", "-", "--model", model).row().near("out_lat", 45.199951827, 2e-9).near("out_lon", -66.799470192, 2e-9)
+	trigpoint(t, "lat,lon\n45.199951827,-66.799470192\n", "convert", "-", "-o", "-", "--model", model, "--inverse").row().near("out_lat", 45.2, 2e-9).near("out_lon", -66.8, 2e-9)
+}
+
+func TestAModelRemembersTheUnitOfALocalSystem(t *testing.T) {
+	common := write(t, "common.csv", "from_easting,from_northing,to_easting,to_northing\n0,0,1000000,200000\n1000,0,1001000,200000\n0,1000,1000000,201000\n")
+	model := filepath.Join(t.TempDir(), "model.json")
+	apply := func(table string, flags ...string) outcome {
+		return trigpoint(t, table, append([]string{"convert", "-", "-o", "-", "--model", model}, flags...)...)
+	}
+	trigpoint(t, "", "fit", common, "--method", "conformal", "--to", "EPSG:2263+6360", "--unit", "us-ft", "-o", model).exits(0)
+	validate(t, "model", read(t, model))
+	for _, flags := range [][]string{nil, {"--from", "local"}, {"--unit", "us-ft"}} {
+		apply("easting,northing\n100,100\n", flags...).row().near("out_easting", 1000100, 1e-4)
+	}
+	apply("easting,northing\n1000100,200100\n", "--inverse", "--to", "local").row().near("out_easting", 100, 1e-4)
+	trigpoint(t, "", "fit", common, "--method", "conformal", "--to", "EPSG:2263", "-o", model).exits(0)
+	apply("easting,northing\n100,100\n", "--unit", "us-ft").says("fitted to numbers with no unit")
+}

@@ -91,7 +91,7 @@ func (b *Binder) angle(role schemas.Role, c column, quantity schemas.Quantity) (
 	unit := string(cmp.Or(format.Form, schemas.DecimalDegrees))
 	if c.Negated && !b.options.WestPositive && b.allNegative(c) {
 		c.Negated = false
-		b.warn("the values under %q are all negative, so the minus sign and the header were taken to say the same thing; "+
+		b.Warn("the values under %q are all negative, so the minus sign and the header were taken to say the same thing; "+
 			"--west-positive would make them cancel", b.table.Header[c.index])
 	}
 	if format.Negated = c.Negated || quantity == schemas.Longitude && b.options.WestPositive; format.Negated && quantity == schemas.Longitude {

@@ -114,7 +114,7 @@ func (b *Binder) warnIfPacked(angles ...*Angle) {
 		}
 	}
 	if len(minutes) >= 4 && len(seconds) >= 7 {
-		b.warn("the angles were read as decimal degrees, but none has 60 or more where minutes and seconds would stand; " +
+		b.Warn("the angles were read as decimal degrees, but none has 60 or more where minutes and seconds would stand; " +
 			"if they are DD.MMSS, run again with --angles packed-dms (--angles degrees silences this)")
 	}
 }

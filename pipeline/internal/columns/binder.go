@@ -244,7 +244,8 @@ func (b *Binder) Note(format string, arguments ...any) {
 	b.file.Notes = appendOnce(b.file.Notes, fmt.Sprintf(format, arguments...))
 }
 
-func (b *Binder) warn(format string, arguments ...any) {
+// Warn records a doubt about the whole file.
+func (b *Binder) Warn(format string, arguments ...any) {
 	b.file.Warnings = appendOnce(b.file.Warnings, fmt.Sprintf(format, arguments...))
 }
 

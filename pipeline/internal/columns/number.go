@@ -26,6 +26,19 @@ var lengthUnits = map[schemas.Unit]crs.Unit{
 	schemas.InternationalFoot: {Name: "foot", Metres: internationalFoot}, schemas.USFoot: {Name: "US survey foot", Metres: usFoot},
 }
 
+// InUnit returns the system with that unit, or as it is if none is named.
+func InUnit(system *crs.CRS, name schemas.Unit) (*crs.CRS, error) {
+	unit, known := lengthUnits[name]
+	if name == "" {
+		return system, nil
+	} else if !known {
+		return nil, fmt.Errorf("%q is not a unit of length", name)
+	}
+	changed := *system
+	changed.Unit = unit
+	return &changed, nil
+}
+
 var arcSecondsIn = map[schemas.Unit]float64{
 	schemas.ArcSecond: 1, schemas.ArcMinute: 60, schemas.Degree: 3600, schemas.Grad: 3240, schemas.Radian: 1 / float64(geodesy.ArcSecond),
 }

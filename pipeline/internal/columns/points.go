@@ -97,7 +97,9 @@ func (p *Points) bindHeight(b *Binder, use HeightUse, needsEllipsoidal bool) err
 	case system.Height == geodesy.Orthometric && c.Ellipsoidal:
 		return fmt.Errorf("%s is an ellipsoidal height, but %s has heights above the geoid; give --from a system with no vertical part, or choose another column with --columns height=HEADER", b.describe(c), system)
 	case system.Height == geodesy.Orthometric && (!hasGeoid || !needsEllipsoidal):
-		p.heightKind = geodesy.Orthometric
+		if p.heightKind = geodesy.Orthometric; hasGeoid && use != HeightIgnored {
+			b.Note("the geoid_height column is not used, since the results have heights above the geoid too")
+		}
 	case hasGeoid && !c.Ellipsoidal && (c.Orthometric || system.Height != geodesy.Ellipsoidal):
 		p.heightOnGeoid = true
 		b.Note("the ellipsoidal height is taken as %q plus the geoid height", b.table.Header[c.index])
@@ -136,6 +138,16 @@ func (p *Points) BindEpoch(b *Binder) error {
 
 // HasHeight reports whether Read can give a height.
 func (p *Points) HasHeight() bool { return p.heightKind != geodesy.NoHeight }
+
+// Unit is that of the eastings, if it has a name and is not the metre.
+func (p *Points) Unit() schemas.Unit {
+	for name, unit := range lengthUnits {
+		if unit.Metres == p.axes[0].unit && name != schemas.Metre {
+			return name
+		}
+	}
+	return ""
+}
 
 // HeightKind is the kind of the heights that Read gives.
 func (p *Points) HeightKind() geodesy.HeightKind { return p.heightKind }

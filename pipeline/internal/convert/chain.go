@@ -38,8 +38,9 @@ type target struct {
 }
 
 type chainKey struct {
-	id     string
-	height geodesy.HeightKind
+	id      string
+	height  geodesy.HeightKind
+	arrived bool
 }
 
 type chainCache struct {
@@ -47,23 +48,27 @@ type chainCache struct {
 	planned map[chainKey]func() (*chain, error)
 }
 
-func (c *Converter) chainFrom(source *crs.CRS) (*chain, error) {
-	cache, key := &c.chains, chainKey{source.ID, source.Height}
+// chainFrom plans the steps. A source has arrived if the first step's datum change is for other rows than its own.
+func (c *Converter) chainFrom(source *crs.CRS, arrived bool) (*chain, error) {
+	cache, key := &c.chains, chainKey{source.ID, source.Height, arrived}
 	cache.mutex.Lock()
 	if cache.planned == nil {
 		cache.planned = map[chainKey]func() (*chain, error){}
 	}
 	if cache.planned[key] == nil {
-		cache.planned[key] = sync.OnceValues(func() (*chain, error) { return c.plan(source) })
+		cache.planned[key] = sync.OnceValues(func() (*chain, error) { return c.plan(source, arrived) })
 	}
 	plan := cache.planned[key]
 	cache.mutex.Unlock()
 	return plan()
 }
 
-func (c *Converter) plan(source *crs.CRS) (*chain, error) {
+func (c *Converter) plan(source *crs.CRS, arrived bool) (*chain, error) {
 	planned := &chain{}
 	for i, s := range c.steps {
+		if i == 0 && arrived {
+			s.Helmert, s.Grid, s.via = nil, "", route.GeoidsAmong(s.via)
+		}
 		next, err := c.planLeg(planned, s, source, i == 0)
 		if err != nil {
 			return nil, c.stepError(i, s.keyOfWay(), err)

@@ -47,16 +47,16 @@ func New(job *schemas.Job, grids *grid.Library) (*Converter, error) {
 		}
 		c.steps = append(c.steps, s)
 	}
-	if first := c.steps[0].model; c.from == nil && first != nil {
+	if first := c.steps[0].model; first != nil && (c.from == nil || c.from.Kind == crs.Local && first.from.Kind == crs.Local) {
 		c.from = first.from
 	}
 	if err := c.checkResults(); err != nil || c.from == nil {
 		return c, err
 	}
-	_, err = c.chainFrom(c.from)
+	_, err = c.chainFrom(c.from, false)
 	if _, isHeights := errors.AsType[*route.HeightError](err); isHeights && c.from.Height == geodesy.Orthometric {
 		// A file's own geoid heights may yet stand in for a geoid.
-		_, err = c.chainFrom(c.from.Horizontal())
+		_, err = c.chainFrom(c.from.Horizontal(), false)
 	}
 	return c, err
 }
@@ -91,7 +91,7 @@ func newStep(given schemas.Step) (s step, key string, err error) {
 		if s.model, err = loadModel(given.Model, given.Inverse); err != nil {
 			return s, "model", err
 		}
-		if len(s.targets) == 0 {
+		if len(s.targets) == 0 || s.targets[0].Kind == crs.Local && s.model.to.Kind == crs.Local {
 			s.targets = []*crs.CRS{s.model.to}
 		}
 	}
@@ -134,7 +134,7 @@ func (c *Converter) Steps() []schemas.StepReport {
 	if c.from == nil {
 		return nil
 	}
-	planned, err := c.chainFrom(c.from)
+	planned, err := c.chainFrom(c.from, false)
 	if err != nil {
 		return nil
 	}

@@ -35,7 +35,7 @@ type Graticule struct {
 
 // Graticule lays out the corners: the whole multiples of the interval that lie in the box.
 func (c *Converter) Graticule(job *schemas.CornersJob) (*Graticule, error) {
-	planned, err := c.chainFrom(c.from)
+	planned, err := c.chainFrom(c.from, false)
 	if err != nil {
 		return nil, err
 	}

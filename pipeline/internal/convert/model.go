@@ -10,6 +10,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/datum"
 	"github.com/trigpoint/trigpoint/geodesy/fit"
 	"github.com/trigpoint/trigpoint/geodesy/route"
+	"github.com/trigpoint/trigpoint/pipeline/internal/columns"
 	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -42,8 +43,8 @@ func loadModel(path string, inverse bool) (*model, error) {
 
 func newModel(stored *schemas.Model, name string, inverse bool) (m *model, err error) {
 	m = &model{planar: stored.Method.IsPlanar(), usesHeights: stored.UsesHeights}
-	if m.from, err = crs.Parse(stored.From); err == nil {
-		m.to, err = crs.Parse(stored.To)
+	if m.from, err = storedSystem(stored.From, stored.FromUnit); err == nil {
+		m.to, err = storedSystem(stored.To, stored.ToUnit)
 	}
 	if err == nil {
 		err = CheckModelSystems(stored.Method, m.from, m.to)
@@ -67,7 +68,7 @@ func newModel(stored *schemas.Model, name string, inverse bool) (m *model, err e
 		chain[1] = datum.Spatial{From: m.from.Datum.Ellipsoid, To: m.to.Datum.Ellipsoid, Motion: storedMotion(stored, source, name, inverse)}
 	}
 	if !m.planar && !m.usesHeights {
-		chain[1] = horizontalOnly(chain[1])
+		chain[1] = horizontalOnly(chain[1], inverse)
 	}
 	if inverse {
 		slices.Reverse(chain)
@@ -76,6 +77,20 @@ func newModel(stored *schemas.Model, name string, inverse bool) (m *model, err e
 		m.step = append(chain, accuracyUnknown("the model "+name+" has no redundancy, so its accuracy is unknown and the sigmas are blank; --input-error-only gives those of the input alone"))
 	}
 	return m, nil
+}
+
+func storedSystem(name string, unit schemas.Unit) (*crs.CRS, error) {
+	system, err := crs.Parse(name)
+	switch {
+	case err != nil:
+		return nil, err
+	case system.Kind == crs.Local:
+		return columns.InUnit(system, unit)
+	case system.Height == geodesy.Orthometric:
+		// No model changes a height above the geoid.
+		return system.Horizontal(), nil
+	}
+	return system, nil
 }
 
 // CheckModelSystems refuses systems that a method cannot work in.
@@ -143,12 +158,18 @@ func hullCheck(stored *schemas.Model, source *crs.CRS) geodesy.Step {
 }
 
 // horizontalOnly keeps a model that was fitted without heights from changing any.
-func horizontalOnly(step geodesy.Step) geodesy.Step {
+func horizontalOnly(step geodesy.Step, inverse bool) geodesy.Step {
 	return stepFunc(func(p *geodesy.Point) error {
-		kind := p.Height
+		kind, start := p.Height, p.Coord
 		p.Height = geodesy.NoHeight
 		err := step.Apply(p)
 		p.Height, p.HeightCarried = kind, true
+		// The way forward starts on the ellipsoid, so the exact way back starts at the height that ends on it.
+		for height, round := 0.0, 0; inverse && err == nil && round < 2; round++ {
+			trial := geodesy.Point{Coord: geodesy.Vector{start[0], start[1], height}, Height: geodesy.Ellipsoidal}
+			err = step.Apply(&trial)
+			p.Coord[0], p.Coord[1], height = trial.Coord[0], trial.Coord[1], height-trial.Coord[2]
+		}
 		return err
 	})
 }
@@ -193,6 +214,10 @@ func (m *model) fits(from *crs.CRS, targets []*crs.CRS) (notes []string, err err
 func (m *model) onPlane(from, to *crs.CRS) (chain geodesy.Chain) {
 	rescale := func(own, actual *crs.CRS, toFile bool) {
 		scale := results.PerMetre(actual)
+		if own.Unit.Metres != 1 || actual.Kind == crs.Local {
+			// The unit was named, so the model is in true metres.
+			scale = actual.AxisSigns()
+		}
 		jacobian := geodesy.Diagonal(scale[0], scale[1], 1)
 		if !toFile {
 			jacobian = jacobian.Inverse()

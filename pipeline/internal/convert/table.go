@@ -30,6 +30,8 @@ type table struct {
 	carriesHeight bool
 	// modelUsesHeights is set when a model is exact only with them, though it does without.
 	modelUsesHeights bool
+	// changedDatum is the one that the first step's own parameters or grid lead from, if that is known.
+	changedDatum *crs.Datum
 	// traced, if set, takes each converted point for the covariance between points.
 	traced *tracedPoints
 
@@ -79,6 +81,7 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 
 func (t *table) bindFirstSource(opened *schemas.Table) (err error) {
 	if t.from != nil {
+		t.changedDatum = &t.from.Datum
 		if t.first, err = t.bind(t.from); err != nil && !t.binder.Has(schemas.RoleCRS) {
 			return err
 		}
@@ -95,6 +98,9 @@ func (t *table) bindFirstSource(opened *schemas.Table) (err error) {
 	}
 	if t.from != nil {
 		t.binder.Note("each row's system is the one in its crs column; %s serves where that is blank", t.from.ID)
+	}
+	if err := t.findChangedDatum(opened.Sample); err != nil {
+		return err
 	}
 	var firstErr error
 	checked := map[*source]bool{}
@@ -157,6 +163,10 @@ func (t *table) sourceOf(row *schemas.Row) (*source, error) {
 }
 
 func (t *table) bind(system *crs.CRS) (*source, error) {
+	arrived, err := t.hasArrived(system)
+	if err != nil {
+		return nil, err
+	}
 	use := columns.HeightIgnored
 	if t.carriesHeight {
 		use = columns.HeightNeeded
@@ -172,9 +182,12 @@ func (t *table) bind(system *crs.CRS) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	planned, err := t.chainFrom(points.System)
+	planned, err := t.chainFrom(points.System, arrived)
 	if err != nil {
 		return nil, err
+	}
+	if unit := points.Unit(); first.model != nil && first.model.from.Kind == crs.Local && first.model.from.Unit.Metres == 1 && unit != "" {
+		t.binder.Warn("the model was fitted to numbers with no unit, and these points were brought from %s to metres first; if those numbers were in %[1]s too, fit it again with --unit", unit)
 	}
 	if !points.HasHeight() && t.anyTarget(func(target *crs.CRS) bool { return target.Kind == crs.Geocentric }) {
 		return nil, t.binder.Missing("the height, which geocentric coordinates need", schemas.RoleHeight)

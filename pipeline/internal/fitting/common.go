@@ -92,9 +92,14 @@ func (f *Fitter) bindSides(binder *columns.Binder) (sides [2]*columns.Points, er
 			return sides, err
 		}
 	}
+	for i, unit := range [2]*schemas.Unit{&f.model.FromUnit, &f.model.ToUnit} {
+		if f.systems[i].Kind == crs.Local {
+			*unit = sides[i].Unit()
+		}
+	}
 	f.model.UsesHeights = sides[0].HeightKind() == geodesy.Ellipsoidal && sides[1].HeightKind() == geodesy.Ellipsoidal
 	if !f.planar && !f.model.UsesHeights {
-		binder.Note("the points lack ellipsoidal heights in one system or both, so they are taken at height 0 in each; the model is good for horizontal positions only")
+		binder.Note("the points lack ellipsoidal heights in one system or both, so the model is good for horizontal positions only")
 	}
 	return sides, nil
 }

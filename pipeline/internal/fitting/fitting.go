@@ -180,6 +180,12 @@ func (f *Fitter) fitHelmert(pairs []fit.Pair) (*fit.Assessment, error) {
 	if f.job.Method == schemas.Helmert3 {
 		solve, count = fit.Helmert3, 3
 	}
+	// Seven parameters have a scale and a tilt to take up the unknown heights. Three would be bent by them.
+	if count == 3 && !f.model.UsesHeights && len(pairs) > 1 {
+		solve = func(pairs []fit.Pair) (*datum.Helmert, *fit.Assessment, error) {
+			return fit.HorizontalHelmert3(pairs, f.systems[1].Datum.Ellipsoid)
+		}
+	}
 	helmert, assessment, err := solve(pairs)
 	if err != nil {
 		return nil, err

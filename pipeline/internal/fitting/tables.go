@@ -30,7 +30,9 @@ func (f *Fitter) local(p *commonPoint, misfit geodesy.Vector) geodesy.Vector {
 // misfits gives a point's residual and leave-one-out error. For a point that was excluded, they are the same thing.
 func (f *Fitter) misfits(p *commonPoint) (residual, leftOut geodesy.Vector) {
 	if p.excluded {
-		residual = f.local(p, p.To.Sub(f.transform(p.From)))
+		if residual = f.local(p, p.To.Sub(f.transform(p.From))); !f.model.UsesHeights {
+			residual[2] = 0
+		}
 		return residual, residual
 	}
 	return f.local(p, p.check.Residual), f.local(p, p.check.LeftOut)
