@@ -145,7 +145,8 @@ func (r *run) outputIsFolder() bool {
 func (r *run) transferOf(input string) (transfer, error) {
 	t := transfer{input, r.options.Output, r.options.Format}
 	switch {
-	case t.output == "" && input == standardStream:
+	// As a path, /dev/stdout would lead to a redirected log and replace it.
+	case t.output == "" && input == standardStream, t.output == "/dev/stdout":
 		t.output = standardStream
 	case t.output == "" || r.outputIsFolder():
 		name := filepath.Base(input)

@@ -2,7 +2,6 @@ package reader
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -165,12 +164,11 @@ func (s *survey) describe(table *schemas.Table, width int) (frame, error) {
 		return frame{}, err
 	}
 	first := header + 1
+	var units *schemas.Row
 	for ; first < len(s.rows); first++ {
 		row := &s.rows[first]
-		if header >= 0 && table.Units == nil && isUnitsRow(row) {
-			for i := range row.Cells {
-				table.Units = append(table.Units, headerText(&row.Cells[i]))
-			}
+		if header >= 0 && units == nil && isUnitsRow(row) {
+			units, table.Units = row, headerTexts(row)
 		} else if !isPassive(row) && (header >= 0 || !isTitle(row, table.Dialect)) {
 			break
 		}
@@ -195,8 +193,11 @@ func (s *survey) describe(table *schemas.Table, width int) (frame, error) {
 			widest := slices.MaxFunc(table.Sample, func(a, b schemas.Row) int { return len(a.Cells) - len(b.Cells) })
 			found.continuations = continuations(table.HeaderRow, len(widest.Cells))
 			joinCells(table.HeaderRow, found.continuations)
-		} else if header > 0 && !table.Dialect.Aligned {
-			table.Groups = groupHeadings(&s.rows[header-1], len(table.HeaderRow.Cells))
+		}
+		if table.Dialect.Delimiter != ' ' && header > 0 {
+			table.Groups = headerTexts(&s.rows[header-1])
+		} else if table.Dialect.Delimiter == ' ' && units != nil && len(units.Cells) != len(table.HeaderRow.Cells) {
+			table.Units = byPosition(units, table.HeaderRow)
 		}
 	}
 	nameColumns(table, width)
@@ -241,17 +242,11 @@ func isUnitsRow(row *schemas.Row) bool {
 	return units >= 2 && 2*units >= filledCells(row) && numericCells(row) == 0
 }
 
-// groupHeadings spreads each cell of a row over the columns up to its next. A lone first cell is a title.
-func groupHeadings(row *schemas.Row, width int) (groups []string) {
-	if filledCells(row) == 1 && headerText(row.Cell(0)) != "" {
-		return nil
+func headerTexts(row *schemas.Row) (texts []string) {
+	for i := range row.Cells {
+		texts = append(texts, headerText(&row.Cells[i]))
 	}
-	heading := ""
-	for i := range width {
-		heading = cmp.Or(headerText(row.Cell(i)), heading)
-		groups = append(groups, heading)
-	}
-	return groups
+	return texts
 }
 
 func nameColumns(table *schemas.Table, width int) {

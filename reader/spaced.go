@@ -3,6 +3,7 @@ package reader
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -19,7 +20,13 @@ func (c candidate) alignedIfEvident(first *schemas.Batch) candidate {
 	wide := candidate{csvSyntax: c.csvSyntax}
 	wide.aligned = true
 	rows, err := sample(&csvScanner{csvSyntax: wide.csvSyntax}, first)
-	if wide.survey = newSurvey(rows, c.options); err != nil || wide.headerScore == 0 || wide.dataRows < c.dataRows {
+	if wide.survey = newSurvey(rows, c.options); err != nil || wide.dataRows < c.dataRows {
+		return c
+	}
+	if wide.headerScore == 0 {
+		if c.headerScore == 0 && wide.fillsLayout() && !c.fillsLayout() {
+			return wide
+		}
 		return c
 	}
 	// Where each heading has as many words as its values, single spaces part the columns just as well.
@@ -39,6 +46,33 @@ func (c candidate) alignedIfEvident(first *schemas.Batch) candidate {
 		return c
 	}
 	return wide
+}
+
+// fillsLayout reports that each row of data has just the layout's columns, and none holds two numbers.
+func (s *survey) fillsLayout() bool {
+	isTwoNumbers := func(cell schemas.Cell) bool {
+		words := bytes.Fields(cell.Text)
+		return len(words) == 2 && isNumeric(words[0]) && isNumeric(words[1])
+	}
+	return s.dataRows > 0 && !slices.ContainsFunc(s.rows, func(row schemas.Row) bool {
+		return numericCells(&row) >= 2 && (len(row.Cells) != len(s.options.Layout) || slices.ContainsFunc(row.Cells, isTwoNumbers))
+	})
+}
+
+// byPosition gives each cell of a row with gaps to the heading that it stands nearest to.
+func byPosition(row, header *schemas.Row) []string {
+	texts := make([]string, len(header.Cells))
+	for _, cell := range row.Cells {
+		gap := func(i int) int32 { return max(header.Cells[i].Start-cell.End, cell.Start-header.Cells[i].End) }
+		nearest := 0
+		for i := range texts {
+			if gap(i) < gap(nearest) {
+				nearest = i
+			}
+		}
+		texts[nearest] = strings.TrimSpace(texts[nearest] + " " + headerText(&cell))
+	}
+	return texts
 }
 
 // namesTwoColumns reports a heading such as "Point Easting".

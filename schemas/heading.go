@@ -54,6 +54,10 @@ type Heading struct {
 	Ellipsoidal, Orthometric bool
 	// Negated reports a longitude counted westward or a latitude southward.
 	Negated bool
+	// Backward reports that the header says so in as many words, rather than by a bare W or S.
+	Backward bool
+	// Ring reports a lone o beside an angle: a degree sign, or the French for west.
+	Ring bool
 	// Transposed reports a term whose axes came in the other order, as in cov_ne.
 	Transposed bool
 	// SignedRoot reports a covariance given as its signed square root, as RTKLIB does.
@@ -96,46 +100,6 @@ func Classify(header string) Heading {
 		h.Unit, h.UnitImplied = Metre, true
 	}
 	return h
-}
-
-// Qualifies reports a cell that names no axis, and says only how values are given: their unit,
-// level or hemisphere. Such cells stand in a row under the header, or over a group of its columns.
-func Qualifies(text string) bool {
-	if len(text) > longestHeader {
-		return false
-	}
-	words := vocabulary().split(text)
-	qualifies := false
-	for _, w := range words {
-		_, isNumber := w.number()
-		if !w.known && !isNumber && w.text != "o" || w.axis != "" && !w.short {
-			return false
-		}
-		isHemisphere := w.mark == "west" || w.mark == "south" || w.text == "o" || w.text == "n" || w.text == "e"
-		qualifies = qualifies || w.unit != "" || w.mark == "percent" || w.measure != "" || isHemisphere && len(words) == 1
-	}
-	return qualifies
-}
-
-// Qualify adds what such a cell says to what the header does, which comes first.
-func (h *Heading) Qualify(header, cell string) {
-	if !Qualifies(cell) {
-		return
-	}
-	both := Classify(header + " (" + cell + ")")
-	if h.Unit == "" || h.UnitImplied && both.Unit != "" {
-		h.Unit = both.Unit
-	}
-	if both.Role != h.Role {
-		return
-	}
-	if h.Sigmas == 0 && h.Probability == 0 {
-		h.Sigmas, h.Probability = both.Sigmas, both.Probability
-	}
-	if !h.Ellipsoidal && !h.Orthometric {
-		h.Ellipsoidal, h.Orthometric = both.Ellipsoidal, both.Orthometric
-	}
-	h.Negated = h.Negated || both.Negated
 }
 
 func joined(words []word) string {
@@ -218,15 +182,20 @@ func (h *Heading) takeName(words []word, what measure) bool {
 func (h *Heading) takeAxes(words []word, what measure) {
 	var axes []axis
 	var part, qualifiers = "", strings.Fields(h.Qualifier)
-	short, vetoed := true, false
+	short, vetoed, signed := true, false, false
 	for i, w := range splitAxisPairs(words, what) {
 		angular := len(axes) == 1 && (axes[0] == "lat" || axes[0] == "lon") && what == ""
 		switch {
 		case angular && anglePart(w) != "":
 			part, h.Negated = anglePart(w), w.text == "s"
-		case angular && ((w.mark == "west" || w.text == "o") && axes[0] == "lon" || w.mark == "south" && axes[0] == "lat"):
+		case angular && (w.mark == "west" && axes[0] == "lon" || w.mark == "south" && axes[0] == "lat"):
 			h.Negated = true
-		case angular && w.short && (w.axis == "e" || w.axis == "n"):
+		case w.mark == "backward":
+			h.Backward = true
+		case angular && w.text == "o":
+			h.Ring = true
+		case w.mark == "signed", angular && w.short && (w.axis == "e" || w.axis == "n"):
+			signed = true
 		case w.axis != "":
 			axes, short = append(axes, w.axis), short && w.short
 			if w.text == "h" && what != "" {
@@ -248,7 +217,14 @@ func (h *Heading) takeAxes(words []word, what measure) {
 			h.Foreign = h.Foreign || w.mark != "frame" && !isNumber
 		}
 	}
-	h.Qualifier = strings.Join(qualifiers, " ")
+	if h.Qualifier = strings.Join(qualifiers, " "); signed {
+		// The S of "N/S" is neither seconds nor a direction of counting.
+		if h.Negated && part == "_sec" {
+			part = ""
+		}
+		h.Negated, h.Ring = false, h.Ring && slices.Contains(axes, "lat")
+	}
+	h.Negated = h.Negated || h.Backward
 	if what == "" || what == "sd" && (!short || slices.Contains(axes, "u") && len(slices.Compact(slices.Clone(axes))) == 1) {
 		// "Northing (Y)", "Height Z" and "Ellipsoidal height h" name one axis twice.
 		axes = oneAxis(axes)

@@ -22,7 +22,7 @@ type Table struct {
 	HeaderRow *Row
 	// Units is the row of units under the header, if there is one.
 	Units []string
-	// Groups has, for each column, the heading that spans it in the row over the header, if there is one.
+	// Groups is the row over the header, which may have headings for groups of columns.
 	Groups []string
 	// Sample holds the first rows of data.
 	Sample []Row

@@ -98,6 +98,13 @@ func LayoutRoles(layout string) ([]Role, error) {
 	return columns, nil
 }
 
+const (
+	backwardWord = `(?:w|west|ouest|s|south|sud)`
+	linkingWords = `[ =]*(?:(?:for|is|if|means|pour) +)?`
+	signPhrase   = `(?i)[(\[/,;] *%[1]s(?:ve)?` + linkingWords + backwardWord + `\b|\b` + backwardWord + `[ =]*%[1]s(?:ve)? *(?:$|[)\]/,;])|` +
+		`(?:\b|_)` + backwardWord + `[ =_-]+(?:is )?%[2]s\pL*|%[2]s(?:itive?|itif|ative?|atif)?[ =_-]` + linkingWords + backwardWord + `\b`
+)
+
 var (
 	tokenPattern = regexp.MustCompile(`\pL+|\d+(?:[.,]\d+)?|%`)
 	camelPattern = regexp.MustCompile(`(\p{Ll})(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll})`)
@@ -107,11 +114,15 @@ var (
 	// anglePhrase is any picture of an angle's parts: DD.MMSS, D M S, deg min sec, ° ' ".
 	anglePhrase = regexp.MustCompile(`(?i)(?:^|[^\pL])(?:d+[^\pL\d()]*m+(?:[^\pL\d()]*[ms]+)*|` +
 		`deg\pL*[^\pL\d]+(?:and |dec\pL* )*min\pL*(?:[^\pL\d]+(?:and |et )?sec\pL*)?)(?:['′"″]|$|[^\pL])|[°º] *['′](?: *["″])?`)
-	separators = regexp.MustCompile(`[ _-]+`)
+	// These say which sign west or south has: "+W", "west positive", "+E/-W", "negative south".
+	backwardPhrase = regexp.MustCompile(fmt.Sprintf(signPhrase, `\+`, "pos"))
+	signedPhrase   = regexp.MustCompile(fmt.Sprintf(signPhrase, `[-−]`, "(?:n[eé]g|minus)"))
+	separators     = regexp.MustCompile(`[ _-]+`)
 )
 
 // split breaks a header into words, whether or not it has breaks of its own.
 func (l *lexicon) split(header string) (words []word) {
+	header = signedPhrase.ReplaceAllString(backwardPhrase.ReplaceAllString(header, " westward "), " signed ")
 	header = strings.Map(func(r rune) rune {
 		if unicode.Is(unicode.Mn, r) {
 			return -1

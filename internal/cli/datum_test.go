@@ -234,7 +234,7 @@ func TestAGivenChangeLeadsFromOneDatum(t *testing.T) {
 	run := func(table string, flags ...string) outcome {
 		return trigpoint(t, table, append([]string{"convert", "-", "-o", "-", "--to", "EPSG:4269"}, flags...)...)
 	}
-	shifts := write(t, "conus", constantGrid(3.6, 0))
+	shifts := write(t, "us_noaa_conus.tif", constantGrid(3.6, 0))
 	for _, way := range [][]string{{"--helmert", "tx=-22,ty=157,tz=176"}, {"--grid", shifts}, {"--via", "EPSG:1241", "--grid-dir", filepath.Dir(shifts)}} {
 		rows := run(mixed, way...).exits(0).rows()
 		rows[0].near("out_lat", convert(t, "lat,lon\n46,-66\n", "EPSG:4267", "EPSG:4269", way...).row().number("out_lat"), 0)
@@ -247,6 +247,6 @@ func TestAGivenChangeLeadsFromOneDatum(t *testing.T) {
 func TestNationalOperationsAreAtHome(t *testing.T) {
 	withoutInstalledGrids(t)
 	convert(t, "easting,northing\n652000,6862000\n", "EPSG:2154", "EPSG:25831", "--strict").exits(0)
-	first, _, _ := strings.Cut(trigpoint(t, "", "explain", "--from", "EPSG:20255", "--to", "EPSG:7899").exits(0).stdout, "\n 2. ")
-	contains(t, first, "EPSG:1803")
+	first, _, _ := strings.Cut(trigpoint(t, "", "explain", "--from", "EPSG:20255", "--to", "EPSG:7899").exits(0).stdout, "EPSG:8446")
+	contains(t, first, "EPSG:1803", "EPSG:8048")
 }

@@ -2,8 +2,11 @@ package cli_test
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
+
+	"github.com/trigpoint/trigpoint/internal/testenv"
 )
 
 func TestHeadersThatPictureAnAngle(t *testing.T) {
@@ -69,4 +72,51 @@ func TestSpacesInsideTheCellsOfASpacedTable(t *testing.T) {
 		contains(t, strings.Join(strings.Fields(again), " "), "500000.00 5100000.00 ok")
 	}
 	contains(t, asRead(t, "Point  Lat         Lon\nA      46 30 15 N  46 30 15 W\n", "--strict").exits(0).stdout, "  46.504166667  -46.504166667  ok")
+}
+
+func TestATitlesValueIsNoGroupHeading(t *testing.T) {
+	for _, title := range []string{"Tolerance,20 mm", "Checked by,MM", "Checked by,CM", "Contour interval,2 ft", "Accuracy,sigma 20 mm", "Crew,DM", "Interval,15 sec", "Confidence,95%", "Note,Heights in feet"} {
+		convert(t, title+"\nid,easting,northing\nA,451000,331000\n", "EPSG:27700", "EPSG:27700").row().near("out_easting", 451000, 0)
+		asRead(t, title+"\nid,lat,lon\nA,52.5,1.2\n").row().near("out_lon", 1.2, 0)
+	}
+}
+
+func TestGroupHeadingsOverHeightsAndSigmas(t *testing.T) {
+	const rest = "\nid,lat,lon,height,sd_e,sd_n\nA,46,-63,120,4,4\n"
+	for _, groups := range []string{",Position (deg),,Elevation (ft),Precision (mm),", ",Degrees,,Feet,mm,"} {
+		convert(t, groups+rest, "EPSG:4979", "EPSG:4979", "--foot", "international").row().near("out_height", 36.576, 1e-9).near("out_sd_n", 0.004, 0)
+	}
+	convert(t, "Mark,,,,Accuracy (95%),"+rest, "EPSG:4979", "EPSG:4979").row().near("out_sd_n", 4/1.96, 1e-4)
+}
+
+func TestHeadersThatStateASignConvention(t *testing.T) {
+	for headers, want := range map[string]float64{
+		"Latitude,Longitude (+E/-W)": -1.2, "Latitude,Longitude (west negative)": -1.2, "Latitude (-S),Longitude (-W)": -1.2, "Latitude (N/S),Longitude (E/W)": -1.2,
+		"Latitude (- for S),Longitude (minus for west)": -1.2,
+		"Lat (N+ S-),Lon (E+ W-)":                       -1.2, "Lat (o),Long (o)": -1.2, "Latitude (oN),Longitude (oE)": -1.2, "Lat_o,Lon_o": -1.2, "Latitude,Longitude (positive east)": -1.2,
+		"Latitude,Longitude (positive west)": 1.2, "Latitude,Longitude (+W)": 1.2, "Latitude,Longitude (+W/-E)": 1.2, "lat,lon_west_positive": 1.2,
+	} {
+		asRead(t, headers+"\n52.5,-1.2\n", "--strict").row().near("out_lat", 52.5, 0).near("out_lon", want, 0)
+	}
+}
+
+func TestObservedAnglesInSeveralColumns(t *testing.T) {
+	points := write(t, "points.csv", "id,easting,northing\nA,0,0\n")
+	for _, header := range []string{"Azimuth,Min,Sec", "azimuth,,", "az_deg,az_min,az_sec", "Bearing,M,S"} {
+		run := trigpoint(t, "from,to,"+header+",distance\nA,C,45,30,15,1000\n", "direct", "-", "--points", points, "--crs", "local", "--observed", "grid", "-o", "-")
+		run.row().near("out_easting", 1000*math.Sin(testenv.DMS(45, 30, 15)*math.Pi/180), 1e-4)
+	}
+}
+
+func TestAlignedTablesAreReadByPosition(t *testing.T) {
+	same := func(table string, flags ...string) outcome {
+		return convert(t, table, "EPSG:27700", "EPSG:27700", flags...)
+	}
+	results := func(run outcome) string { return strings.Join(strings.Fields(run.stdout), " ") }
+	contains(t, results(same("Point  Easting  Northing  sd_e  sd_n\n       (m)      (m)       (mm)  (mm)\nA      451000   331000    4     9\n").exits(0)), "451000.0000 331000.0000 0.00400 0.00900")
+	contains(t, results(same("BM 1  331000  451000  12  IP\nBM 2  331000  451000  12  IP\n", "--layout", "pnezd").exits(0)), "451000.0000 331000.0000 ok")
+	const top = "Point     Easting   Northing  Elev  Code\nBM 1      451000.0  331000.0  12.0  7\n"
+	same(top + "BM 123456 451000.0  331000.0  12.0  7\n").exits(3).says("under their headings")
+	same(top + "BM 2      451000.0            12.0  7\n").exits(3).says("under their headings")
+	same(top + "BM 3      451000.0  331000.0  12.0\n").exits(0)
 }

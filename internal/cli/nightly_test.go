@@ -262,3 +262,7 @@ func TestAnInvalidJobReplacesItsReports(t *testing.T) {
 	trigpoint(t, "", "run", job).refuses(2, "skip_unchaged")
 	contains(t, read(t, filepath.Dir(job), "run.json"), `"failed"`, "skip_unchaged")
 }
+
+func TestStandardOutputByItsPath(t *testing.T) {
+	trigpoint(t, "lat,lon\n46,-63\n", "convert", "-", "--from", "EPSG:4326", "--to", "EPSG:32620", "-o", "/dev/stdout").row().near("out_easting", 500000, 1e-4)
+}

@@ -66,11 +66,25 @@ func (a *Angle) fields() []Field {
 
 // Angle binds a column of azimuths, zenith distances or the like.
 func (b *Binder) Angle(role schemas.Role) (Angle, error) {
+	// The names az_deg, az_min and az_sec all have the role of the first.
+	for i := len(b.columns) - 1; i > 0; i-- {
+		c := &b.columns[i]
+		if c.Role == role && b.columns[i-1].Role == role && (c.Unit == schemas.ArcMinute || c.Unit == schemas.ArcSecond) {
+			c.Role = ""
+		}
+	}
 	c, err := b.find(role)
 	if err != nil || c.index < 0 {
 		return Angle{}, err
 	}
-	return b.angle(role, c, schemas.Azimuth)
+	angle, err := b.angle(role, c, schemas.Azimuth)
+	// One column with no header is not evidence enough.
+	if b.holdsPart(c, 1) && (b.table.Header[c.index+1] != "" || b.holdsPart(c, 2)) {
+		if angle.minutes = b.bind(role+"_min", column{index: c.index + 1}, ""); b.holdsPart(c, 2) {
+			angle.seconds = b.bind(role+"_sec", column{index: c.index + 2}, "")
+		}
+	}
+	return angle, err
 }
 
 func (b *Binder) angle(role schemas.Role, c column, quantity schemas.Quantity) (Angle, error) {
@@ -89,7 +103,7 @@ func (b *Binder) angle(role schemas.Role, c column, quantity schemas.Quantity) (
 		return Angle{}, fmt.Errorf("%s should be an angle, but its unit is %s; check --from, or the header", b.describe(c), c.Unit)
 	}
 	unit := string(cmp.Or(format.Form, schemas.DecimalDegrees))
-	if c.Negated && !b.options.WestPositive && b.allNegative(c) {
+	if c.Negated && !c.Backward && !b.options.WestPositive && b.allNegative(c) {
 		c.Negated = false
 		b.Warn("the values under %q are all negative, so the minus sign and the header were taken to say the same thing; "+
 			"--west-positive would make them cancel", b.table.Header[c.index])

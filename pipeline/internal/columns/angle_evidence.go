@@ -34,21 +34,29 @@ func (b *Binder) allNegative(c column) bool {
 	return seen
 }
 
+// holdsPart reports minutes one column after an angle, or seconds two after: numbers that
+// follow whole ones, under a header that is blank or says no more than that.
+func (b *Binder) holdsPart(angle column, offset int) bool {
+	index := angle.index + offset
+	if b.table.HeaderRow == nil || index >= len(b.table.Header) {
+		return false
+	}
+	part := [...]struct {
+		symbol string
+		role   schemas.Role
+		unit   schemas.Unit
+	}{1: {"'", "lat_min", schemas.ArcMinute}, 2: {`"`, "lat_sec", schemas.ArcSecond}}[offset]
+	header, before := b.table.Header[index], b.sampled(index-1)
+	own, asPart := schemas.Classify(header), schemas.Classify("lat "+header)
+	named := header == "" || header == part.symbol || asPart.Role == part.role && !asPart.Foreign || own.Role == angle.Role && own.Unit == part.unit
+	return named && len(before) > 0 && len(b.sampled(index)) > 0 && !slices.ContainsFunc(before, func(value float64) bool { return value != math.Trunc(value) })
+}
+
 // adoptAngleParts finds minutes and seconds whose headers do not repeat the axis, as under a
 // merged "Latitude". Both angles must have them, after whole degrees.
 func (b *Binder) adoptAngleParts(lat, lon column) {
-	follows := func(angle column, offset int, part schemas.Role) bool {
-		index := angle.index + offset
-		if b.table.HeaderRow == nil || index >= len(b.table.Header) || b.Has(angle.Role+part) {
-			return false
-		}
-		header := b.table.Header[index]
-		named := header == "" || header == [...]string{1: "'", 2: `"`}[offset] || schemas.Classify("lat "+header).Role == schemas.RoleLat+part
-		before := b.sampled(index - 1)
-		return named && len(before) > 0 && len(b.sampled(index)) > 0 && !slices.ContainsFunc(before, func(value float64) bool { return value != math.Trunc(value) })
-	}
 	for i, part := range []schemas.Role{"_min", "_sec"} {
-		if !follows(lat, i+1, part) || !follows(lon, i+1, part) {
+		if b.Has(lat.Role+part) || b.Has(lon.Role+part) || !b.holdsPart(lat, i+1) || !b.holdsPart(lon, i+1) {
 			return
 		}
 		for _, angle := range []column{lat, lon} {

@@ -42,43 +42,19 @@ func New(table *schemas.Table, options *schemas.Reading, file *schemas.FileRepor
 		var heading schemas.Heading
 		if table.HeaderRow != nil && header != "" {
 			heading = schemas.Classify(header)
-			if i < len(table.Units) {
-				heading.Qualify(header, table.Units[i])
-			}
-			if i < len(table.Groups) && belongsUnder(heading, table.Groups[i]) {
-				heading.Qualify(header, table.Groups[i])
-			}
 		}
 		b.columns = append(b.columns, column{Heading: heading, index: i})
 	}
+	b.applyUnits()
+	b.applyGroups()
 	b.settleAngleParts()
+	b.settleRings()
 	if err := b.applyAssignments(); err != nil {
 		return nil, err
 	}
 	b.mark = b.fileMark()
 	table.Dialect.DecimalComma = b.mark == reader.CommaMark && table.Workbook == nil
 	return b, nil
-}
-
-// belongsUnder stops a group's heading at columns of another kind, since a table does not show where it ends.
-func belongsUnder(heading schemas.Heading, group string) bool {
-	over := schemas.Classify(group)
-	if over.Uncertain || heading.Uncertain {
-		return over.Uncertain == heading.Uncertain && heading.Role != schemas.RoleMajorAzimuth
-	}
-	isAngle := heading.Role == schemas.RoleLat || heading.Role == schemas.RoleLon
-	return heading.IsKey() && isAngle == (arcSecondsIn[over.Unit] != 0 || over.Unit == schemas.Sexagesimal)
-}
-
-// settleAngleParts reads the S of "Latitude (S)" as seconds only where there
-// are minutes too. Elsewhere it means southward.
-func (b *Binder) settleAngleParts() {
-	for i := range b.columns {
-		c := &b.columns[i]
-		if c.Role == "lat_sec" && c.Negated && !slices.ContainsFunc(b.columns, func(other column) bool { return other.Role == "lat_min" }) {
-			c.Role = schemas.RoleLat
-		}
-	}
 }
 
 func (b *Binder) applyAssignments() error {

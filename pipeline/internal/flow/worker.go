@@ -1,7 +1,6 @@
 package flow
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"strings"
@@ -103,49 +102,4 @@ func (w *worker) replacedCells() string {
 		return ""
 	}
 	return " [the row had " + strings.Join(cells, " | ") + "]"
-}
-
-// rowShape checks that a row's cells line up with the header.
-type rowShape struct {
-	header []string
-	// named is the number of columns up to the last with a header; 0 when rows cannot slip.
-	named int
-	// spaced reports a table with spaces between its cells, where an empty cell moves the rest along.
-	spaced bool
-}
-
-func newRowShape(table *schemas.Table) rowShape {
-	shape := rowShape{header: table.Header, spaced: table.Dialect.Delimiter == ' '}
-	if table.HeaderRow != nil && table.Workbook == nil {
-		shape.named = len(table.HeaderRow.Cells)
-	}
-	return shape
-}
-
-var errOpenQuote = errors.New("its quote never closes, so the line was read alone; close the quote or remove it")
-
-func (s *rowShape) fault(row *schemas.Row) error {
-	if row.OpenQuote == 0 {
-		return nil
-	}
-	name := fmt.Sprint("column ", row.OpenQuote)
-	if row.OpenQuote <= len(s.header) && s.header[row.OpenQuote-1] != "" {
-		name = s.header[row.OpenQuote-1]
-	}
-	return &columns.CellError{Column: name, Where: fmt.Sprint("line ", row.Line), Cause: errOpenQuote}
-}
-
-func (s *rowShape) doubt(row *schemas.Row) string {
-	if s.named == 0 || len(row.Cells) == s.named {
-		return ""
-	}
-	for i := s.named; i < len(row.Cells); i++ {
-		if len(bytes.TrimSpace(row.Cells[i].Text)) > 0 {
-			return "the row has more cells than the header; check that a delimiter inside a value has not moved them along"
-		}
-	}
-	if s.spaced && len(row.Cells) < s.named {
-		return "the row has fewer cells than the header; check that the missing ones are the last"
-	}
-	return ""
 }
