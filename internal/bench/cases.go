@@ -82,7 +82,8 @@ func (b *bench) points() error {
 	rows := []row{
 		{work: "1,000,000 rows, EPSG:4258 to 25830", ours: main, peerName: "cs2cs", peer: cs2cs("spain.txt", etrs89, utm30), leastRatio: 4, mostMebibytes: 64},
 		{work: "The same", ours: main, peerName: "ogr2ogr", peer: ogr2ogr, rounds: 1},
-		{work: "The same, two cores against one", ours: "env GOMAXPROCS=2 taskset -c 0,1 " + main, peerName: "one core", peer: "taskset -c 0 " + main, leastRatio: 1.6},
+		// This ratio is small beside the noise of a shared machine, so it takes more runs.
+		{work: "The same, two cores against one", ours: "env GOMAXPROCS=2 taskset -c 0,1 " + main, peerName: "one core", peer: "taskset -c 0 " + main, leastRatio: 1.6, rounds: 31},
 		{work: "10,000,000 rows", ours: ours("ten.csv", etrs89, utm30), mostMebibytes: 64, rounds: 1},
 		{work: "One row, start to exit", ours: ours("one.csv", etrs89, utm30), peerName: "cs2cs", peer: cs2cs("one.txt", etrs89, utm30), leastRatio: 1, rounds: 31},
 	}

@@ -33,7 +33,7 @@ func main() {
 	b := bench{}
 	flag.StringVar(&b.program, "program", "./trigpoint", "the binary to measure")
 	flag.StringVar(&b.grids, "grids", filepath.Join(os.Getenv("TRIGPOINT_REFERENCE_DIR"), "grids"), "a folder with the OSTN15 and NB7783v2 grids")
-	flag.IntVar(&b.rounds, "rounds", 5, "runs of each command")
+	flag.IntVar(&b.rounds, "rounds", 9, "runs of each command")
 	flag.Parse()
 	if err := b.run(); err != nil {
 		log.Fatal(err)
