@@ -76,7 +76,8 @@ func (f *Flow) Run(ctx context.Context, file *schemas.FileReport) error {
 	if f.Task.Sequential {
 		workers = 1
 	}
-	slots := 2*workers + 2
+	// The spare ones keep the workers busy while the reader or the writer waits for a core.
+	slots := 2*workers + 10
 	free, work, ordered := make(chan *slot, slots), make(chan *slot, slots), make(chan *slot, slots)
 	for range slots {
 		free <- &slot{done: make(chan struct{}, 1)}
