@@ -17,9 +17,9 @@ demo: build
 test:
 	go test ./...
 
-# -short leaves out the comparison of every system with cs2cs, which shares no memory.
+# -short leaves out the comparison of every system with cs2cs, and the workbooks at the limits.
 race:
-	go test -race -short ./...
+	GORACE=atexit_sleep_ms=0 go test -race -short ./...
 
 lint:
 	go run $(LINTER) run

@@ -2,6 +2,7 @@ package reader
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"math"
 	"strconv"
@@ -52,7 +53,12 @@ func plainNumber(text []byte, mark DecimalMark) (value float64, ok bool) {
 	}
 	count, decimals := at, 0
 	if at < len(text) && text[at] == byte(mark) {
-		for at++; at < len(text) && text[at]-'0' <= 9; at++ {
+		if at++; at+8 <= len(text) {
+			if eight, ok := eightDigits(binary.LittleEndian.Uint64(text[at:])); ok {
+				digits, at = 1e8*digits+eight, at+8
+			}
+		}
+		for ; at < len(text) && text[at]-'0' <= 9; at++ {
 			digits = 10*digits + uint64(text[at]-'0')
 		}
 		decimals = at - count - 1
@@ -64,6 +70,15 @@ func plainNumber(text []byte, mark DecimalMark) (value float64, ok bool) {
 		value = -value
 	}
 	return value, true
+}
+
+// eightDigits reads eight characters at once, by joining neighbours into twos, fours and an eight.
+func eightDigits(characters uint64) (value uint64, ok bool) {
+	const each = 0x0101010101010101
+	ones := characters - '0'*each
+	twos := (10*ones + ones>>8) & 0x00FF00FF00FF00FF
+	fours := (100*twos + twos>>16) & 0x0000FFFF0000FFFF
+	return (10000*fours + fours>>32) & 0xFFFFFFFF, (ones|(ones+6*each))&(0xF0*each) == 0
 }
 
 // ParseNumber reads a number as people write it: with thousands separated, a

@@ -176,3 +176,15 @@ func TestABatchAfterALongRowStaysSmall(t *testing.T) {
 		t.Errorf("%d rows were read", total)
 	}
 }
+
+func TestOnlyDigitsAreReadEightAtATime(t *testing.T) {
+	for at := len("1."); at < len("1.23456789"); at++ {
+		for character := range 256 {
+			text := []byte("1.23456789")
+			text[at] = byte(character)
+			if _, ok := plainNumber(text, PointMark); ok != (character >= '0' && character <= '9') {
+				t.Errorf("%q is a plain number: %v", text, ok)
+			}
+		}
+	}
+}

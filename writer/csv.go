@@ -90,7 +90,15 @@ func (e *csvEncoder) appendRow(dst []byte, row *schemas.Row, result *schemas.Res
 		width := len(e.table.Header)
 		dst, order, separate = e.appendCells(dst, row, width), order[width:], true
 	}
+	plain := e.plainNumbers && row.Kind == schemas.Data
 	for _, place := range order {
+		if plain && separate && place.IsResult {
+			// Most results are ordinary numbers, so those are tried first.
+			if format, value := &e.formats[place.Index], result.Values[place.Index].Number; format.kind == fixed && value < format.wrap {
+				dst = appendFixed(append(dst, e.Delimiter), value, format.decimals)
+				continue
+			}
+		}
 		if separate {
 			dst = e.separate(dst)
 		}
@@ -232,8 +240,13 @@ func isMeasurement(text []byte) bool {
 	if len(text) == 0 || text[0]-'0' > 9 && text[0] != '.' && text[0] != ',' {
 		return false
 	}
-	for i, c := range text {
-		switch {
+	// Every negative number comes this way, so the plain ones get a loop of their own.
+	plain := 0
+	for plain < len(text) && (text[plain]-'0' <= 9 || text[plain] == '.') {
+		plain++
+	}
+	for i := plain; i < len(text); i++ {
+		switch c := text[i]; {
 		case c-'0' <= 9, c == '.', c >= utf8.RuneSelf, bytes.IndexByte([]byte(` ,:'"cdefgkmnostuw`), c|(c&0x40>>1)) >= 0:
 		case c == '+' && text[i-1]|0x20 == 'e', c == '-' && i+1 < len(text) && text[i+1]-'0' <= 9:
 		default:

@@ -88,6 +88,9 @@ func asFlagError(err error) error {
 	return err
 }
 
+// The dataset's version is looked up only if it is asked for.
+func init() { cobra.AddTemplateFunc("registryVersion", crs.RegistryVersion) }
+
 func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "trigpoint",
@@ -103,7 +106,6 @@ written for it; 2 wrong usage or an invalid job; 3 written, but some rows were r
 		Version:       strings.TrimPrefix(program(), "trigpoint "),
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	cobra.AddTemplateFunc("registryVersion", crs.RegistryVersion)
 	root.SetVersionTemplate("trigpoint {{.Version}}\nEPSG Geodetic Parameter Dataset {{registryVersion}}, owned by IOGP\n")
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)

@@ -32,13 +32,20 @@ func (u *uncertainty) read(row *schemas.Row, point *geodesy.Point) error {
 	if err := u.readTerms(row, &g); err != nil {
 		return err
 	}
-	if g.from[0] == nil || g.from[1] == nil || g.from[3] == nil {
+	if u.major.Present() && (g.from[0] == nil || g.from[1] == nil || g.from[3] == nil) {
 		if err := u.readEllipse(row, &g); err != nil {
 			return err
 		}
 	}
-	if err := u.toMetres(&g, point); err != nil {
-		return err
+	if u.anyAngular {
+		if err := u.toMetres(&g, point); err != nil {
+			return err
+		}
+	}
+	for axis := range 3 {
+		if g.from[axis] != nil {
+			g.cov[axis][axis] = g.values[axis]
+		}
 	}
 	if g.known[0] != g.known[1] {
 		point.Warn("only one of the two horizontal sigmas is given, so the uncertainty is unknown")
@@ -112,7 +119,7 @@ func (u *uncertainty) readEllipse(row *schemas.Row, g *given) error {
 	return nil
 }
 
-// toMetres converts the terms that are in arc-seconds, and fills in the variances.
+// toMetres converts the terms that are in arc-seconds.
 func (u *uncertainty) toMetres(g *given, point *geodesy.Point) error {
 	var perArcSecond [2]float64
 	for t, source := range g.from {
@@ -132,9 +139,6 @@ func (u *uncertainty) toMetres(g *given, point *geodesy.Point) error {
 				perArcSecond = [2]float64{east * float64(geodesy.ArcSecond), north * float64(geodesy.ArcSecond)}
 			}
 			g.values[t] *= perArcSecond[axis]
-		}
-		if t < 3 {
-			g.cov[t][t] = g.values[t]
 		}
 	}
 	return nil

@@ -62,8 +62,8 @@ type uncertainty struct {
 	major, minor Number
 	azimuth      Angle
 	// defaults are variances for rows that have none; negative where there is no default.
-	defaults   [3]float64
-	withHeight bool
+	defaults               [3]float64
+	withHeight, anyAngular bool
 	// columns and heightColumns list every column about uncertainty, used or not.
 	columns, heightColumns []int
 }
@@ -162,6 +162,7 @@ func (u *uncertainty) bindTerm(b *Binder, t int, role schemas.Role, asSpread, by
 			return err
 		}
 	}
+	u.anyAngular = u.anyAngular || bound.angular[0] || bound.angular[1]
 	switch {
 	case c.SignedRoot || asSpread:
 		kind := length

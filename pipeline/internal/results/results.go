@@ -71,9 +71,7 @@ func (e Ellipses) Columns(list *List) {
 // Append adds the ellipse of a covariance in square metres.
 func (e Ellipses) Append(row *Row, cov *geodesy.Matrix, unitsPerMetre float64) {
 	ellipse := geodesy.ErrorEllipse(cov)
-	row.Number(ellipse.SemiMajor * e.factor * unitsPerMetre)
-	row.Number(ellipse.SemiMinor * e.factor * unitsPerMetre)
-	row.Number(ellipse.Azimuth.Degrees())
+	row.Numbers(ellipse.SemiMajor*e.factor*unitsPerMetre, ellipse.SemiMinor*e.factor*unitsPerMetre, ellipse.Azimuth.Degrees())
 }
 
 // MarkEllipse gives a mark the ellipse of a covariance whose first two axes are east and north.
@@ -175,8 +173,7 @@ func (w *Point) Append(row *Row, system *crs.CRS, p *geodesy.Point) {
 		row.Number(p.Lat().Degrees())
 		row.Number((p.Lon() - system.PrimeMeridian).Signed().Degrees())
 	} else {
-		row.Number(p.Coord[0] * scale[0])
-		row.Number(p.Coord[1] * scale[1])
+		row.Numbers(p.Coord[0]*scale[0], p.Coord[1]*scale[1])
 	}
 	// An unknown part is NaN, and so is everything computed from it.
 	if p.Height == geodesy.NoHeight {
@@ -265,7 +262,9 @@ func (w *Point) appendArcSeconds(row *Row, cov *geodesy.Matrix, ellipsoid geodes
 
 // Numbers appends several values.
 func (r *Row) Numbers(values ...float64) {
-	for _, value := range values {
-		r.Number(value)
+	*r = slices.Grow(*r, len(values))[:len(*r)+len(values)]
+	added := (*r)[len(*r)-len(values):]
+	for i, value := range values {
+		added[i].Number = value
 	}
 }
