@@ -1,6 +1,6 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X github.com/trigpoint/trigpoint/internal/cli.version=$(VERSION)'
-PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 FUZZTIME ?= 2m
 LINTER = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
@@ -17,9 +17,9 @@ demo: build
 test:
 	go test ./...
 
-# -short leaves out the comparison of every system with cs2cs, and the workbooks at the limits.
+# The tests that are left out are slow for their sheer size, and would take minutes here.
 race:
-	GORACE=atexit_sleep_ms=0 go test -race -short ./...
+	GORACE=atexit_sleep_ms=0 go test -race -skip 'Cs2cs|Limit|MoreRows|LibreOffice|MonteCarlo|VeryMany|EllipsesCover' ./...
 
 lint:
 	go run $(LINTER) run

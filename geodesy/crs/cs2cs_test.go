@@ -30,9 +30,6 @@ where p.auth_name = 'EPSG'`
 const impossibleSystem = "EPSG:3752"
 
 func TestEveryProjectedSystemAgainstCs2cs(t *testing.T) {
-	if testing.Short() {
-		t.Skip("starts cs2cs 5,000 times")
-	}
 	testenv.Need(t, "cs2cs")
 	testenv.Need(t, "sqlite3")
 	table, err := exec.Command("sqlite3", "-readonly", "-csv", "-header", "/usr/share/proj/proj.db", projSystemsQuery).Output()
@@ -52,7 +49,10 @@ func TestEveryProjectedSystemAgainstCs2cs(t *testing.T) {
 			}
 			continue
 		}
-		supported++
+		// Starting cs2cs 5,000 times takes over a minute.
+		if supported++; testing.Short() && supported%10 != 0 {
+			continue
+		}
 		t.Run(peer.Code, func(t *testing.T) {
 			t.Parallel()
 			compareWithCs2cs(t, system, peer)

@@ -59,9 +59,6 @@ func bookWith(t *testing.T, name string, fill func(*zip.Writer)) string {
 }
 
 func TestLimitsOnAWorkbook(t *testing.T) {
-	if testing.Short() {
-		t.Skip("unpacks hundreds of megabytes")
-	}
 	const sheet, shared = "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"
 	for _, c := range []struct {
 		part, start, repeated string
