@@ -13,9 +13,8 @@ import (
 // of the stations' geocentric shifts, weighted by the inverse square of the straight
 // distance. Point and stations are both taken at height 0, so it is exact at a station.
 type Shifts struct {
-	// Sigma is its accuracy along east, north and up, and Name identifies those errors.
+	// Sigma is its accuracy along east, north and up. Those errors are local distortions, which no two points share.
 	Sigma geodesy.Vector
-	Name  string
 	// Inverse runs it backward.
 	Inverse bool
 
@@ -66,7 +65,7 @@ var errShiftsFold = errors.New("the model cannot be reversed here: nearby statio
 // Move implements datum.Motion.
 func (m *Shifts) Move(xyz geodesy.Vector, _ float64) (datum.Moved, error) {
 	shift, jacobian, local := m.at(xyz)
-	moved, sign := datum.Moved{Position: xyz.Add(shift), Jacobian: jacobian, ErrorCount: 3, ErrorSource: m.Name}, 1.0
+	moved, sign := datum.Moved{Position: xyz.Add(shift), Jacobian: jacobian, ErrorCount: 3}, 1.0
 	if m.Inverse {
 		moved.Position, sign = xyz.Sub(shift), -1
 		for round := 0; ; round++ {

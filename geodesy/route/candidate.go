@@ -101,7 +101,7 @@ func (c *candidate) apply(p *geodesy.Point) error {
 	if err != nil {
 		return err
 	}
-	if len(c.operations) > 1 && (c.operations[1].needsGrid() || c.operations[1].Rates != epsg.Numbers{}) {
+	if len(c.operations) > 1 && (c.operations[1].needsGrid() || c.operations[1].needsEpoch()) {
 		// The second half could fail after the first has moved the point, so a bare copy goes ahead.
 		if err := chain.Apply(&geodesy.Point{Coord: p.Coord, Height: p.Height, Epoch: p.Epoch}); err != nil {
 			return err

@@ -60,7 +60,7 @@ func (r *Route) Choices() (choices []Choice) {
 func (o *operation) describe() Operation {
 	described := Operation{
 		Name: o.String(), Method: string(o.Kind), Area: o.area, Superseded: o.Superseded,
-		NeedsEpoch: slices.ContainsFunc(o.Rates[:], func(rate float64) bool { return rate != 0 }), GridPath: o.path,
+		NeedsEpoch: o.needsEpoch(), GridPath: o.path,
 	}
 	if !o.available() {
 		described.Lack = o.lack()

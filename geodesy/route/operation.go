@@ -39,6 +39,8 @@ func (o *operation) needsGrid() bool {
 	return o.Kind == epsg.Grid || o.Kind == epsg.NADCON || o.Kind == epsg.Geoid
 }
 
+func (o *operation) needsEpoch() bool { return o.Rates != epsg.Numbers{} }
+
 func (o *operation) supported() bool {
 	return o.needsGrid() || o.Kind == epsg.Helmert || o.Kind == epsg.TimeSpecific || o.Kind == epsg.Offset
 }
@@ -58,7 +60,7 @@ func (o *operation) isNull() bool {
 	if o.Kind == epsg.Offset {
 		return o.offset().Lon.Abs()+o.offset().Lat.Abs() < 1e-12
 	}
-	return o.Kind == epsg.Helmert && o.Parameters == epsg.Numbers{} && o.Rates == epsg.Numbers{}
+	return o.Kind == epsg.Helmert && o.Parameters == epsg.Numbers{} && !o.needsEpoch()
 }
 
 func (o *operation) String() string {

@@ -298,10 +298,10 @@ func (s *selector) usedStages() (stages []Stage) {
 		candidates = slices.Concat(s.direct, s.indirect())
 	}
 	for _, c := range candidates {
+		if !c.used.Load() {
+			continue
+		}
 		for _, o := range c.operations {
-			if !c.used.Load() {
-				break
-			}
 			change, _ := o.change()
 			change.Description += s.realisationNote(o)
 			stages = append(stages, change.Stage)

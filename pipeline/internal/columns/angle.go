@@ -79,8 +79,8 @@ func (b *Binder) Angle(role schemas.Role) (Angle, error) {
 	}
 	angle, err := b.angle(role, c, schemas.Azimuth)
 	// One column with no header is not evidence enough.
-	if b.holdsPart(c, 1) && (b.table.Header[c.index+1] != "" || b.holdsPart(c, 2)) {
-		if angle.minutes = b.bind(role+"_min", column{index: c.index + 1}, ""); b.holdsPart(c, 2) {
+	if hasSeconds := b.holdsPart(c, 2); b.holdsPart(c, 1) && (b.table.Header[c.index+1] != "" || hasSeconds) {
+		if angle.minutes = b.bind(role+"_min", column{index: c.index + 1}, ""); hasSeconds {
 			angle.seconds = b.bind(role+"_sec", column{index: c.index + 2}, "")
 		}
 	}

@@ -86,10 +86,13 @@ func (c *Converter) plan(source *crs.CRS, arrived bool) (*chain, error) {
 
 // keyOfWay is the setting that says how the step gets to its target.
 func (s *step) keyOfWay() string {
-	for key, given := range map[string]bool{"via": len(s.Via) > 0, "grid": s.Grid != "", "model": s.Model != ""} {
-		if given {
-			return key
-		}
+	switch {
+	case len(s.Via) > 0:
+		return "via"
+	case s.Grid != "":
+		return "grid"
+	case s.Model != "":
+		return "model"
 	}
 	return "to"
 }
@@ -107,7 +110,7 @@ func (c *Converter) planLeg(planned *chain, s step, from *crs.CRS, first bool) (
 		}
 		planned.notes = append(planned.notes, note...)
 	}
-	if s.model != nil && s.model.planar || from.Kind == crs.Local && targets[0].Kind == crs.Local && s.Helmert == nil && s.Grid == "" {
+	if s.model != nil && s.model.planar || from.Kind == crs.Local && targets[0].Kind == crs.Local && !s.hasOwnChange() {
 		next.targets = []target{{system: targets[0], model: s.model}}
 		if s.model != nil {
 			next.targets[0].chain = s.model.onPlane(from, targets[0])

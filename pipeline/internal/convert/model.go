@@ -126,7 +126,6 @@ func storedMotion(stored *schemas.Model, source geodesy.Ellipsoid, name string, 
 	for i, point := range stored.Points {
 		pairs[i] = fit.Pair{From: point.From, To: point.To}
 	}
-	// Its errors are local distortions, which no two points can be said to share, so they have no name.
 	shifts := fit.NewShifts(pairs, source)
 	if shifts.Inverse = inverse; len(stored.Errors) > 0 {
 		shifts.Sigma = geodesy.Vector(stored.Errors[0])

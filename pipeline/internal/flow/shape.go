@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/trigpoint/trigpoint/pipeline/internal/columns"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -26,12 +25,24 @@ func newRowShape(table *schemas.Table) rowShape {
 	if table.HeaderRow != nil && table.Workbook == nil {
 		shape.named = len(table.HeaderRow.Cells)
 	}
-	isWhole := func(row schemas.Row) bool { return len(row.Cells) == shape.named }
-	if shape.spaced && shape.named > 0 && !slices.ContainsFunc(table.Sample, func(row schemas.Row) bool { return isWhole(row) && slipped(&row, table.HeaderRow.Cells) >= 0 }) &&
-		(table.Dialect.Aligned || slices.ContainsFunc(table.Sample, isWhole)) && bytes.Contains(table.HeaderRow.Raw, []byte("  ")) {
+	if shape.spaced && shape.named > 0 && standsUnderHeadings(table) {
 		shape.headings = table.HeaderRow.Cells
 	}
 	return shape
+}
+
+// standsUnderHeadings reports a table that is laid out in columns, so that a cell's position tells its heading.
+func standsUnderHeadings(table *schemas.Table) bool {
+	headings, anyWhole := table.HeaderRow.Cells, false
+	for i := range table.Sample {
+		if row := &table.Sample[i]; len(row.Cells) == len(headings) {
+			if slipped(row, headings) >= 0 {
+				return false
+			}
+			anyWhole = true
+		}
+	}
+	return (anyWhole || table.Dialect.Aligned) && bytes.Contains(table.HeaderRow.Raw, []byte("  "))
 }
 
 // slipped returns the first column whose cell reaches under the next heading or beyond, or -1.
