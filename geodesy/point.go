@@ -26,6 +26,15 @@ const (
 	KnownAll = KnownHorizontal | KnownVertical
 )
 
+// Velocity is how fast a place moves, in metres a year.
+type Velocity struct {
+	Known bool
+	// Geocentric reports axes X, Y and Z, in place of east, north and up.
+	Geocentric bool
+	// Each Sigma is NaN where it is unknown, and so is the Rate upward.
+	Rate, Sigma Vector
+}
+
 // Point is a position on its way through a chain of steps.
 type Point struct {
 	// Coord is longitude east of Greenwich and latitude in radians, then height;
@@ -38,6 +47,8 @@ type Point struct {
 	HeightDatum int
 	// Epoch is a decimal year, or 0 when it is unknown.
 	Epoch float64
+	// Velocity is the station's own, in the datum that the point started on.
+	Velocity Velocity
 
 	// Cov is in square metres along local east, north and up for a geographic
 	// position, so that it stays finite at a pole; otherwise along Coord's axes.
@@ -98,7 +109,7 @@ func (p *Point) EllipsoidalHeight() float64 {
 func (p *Point) Reset() {
 	p.Coord, p.Height, p.HeightCarried, p.Epoch, p.Cov, p.Known = Vector{}, NoHeight, false, 0, Matrix{}, 0
 	p.Operations, p.Warnings, p.Notices = p.Operations[:0], p.Warnings[:0], p.Notices[:0]
-	p.Trace, p.HeightDatum = nil, 0
+	p.Trace, p.HeightDatum, p.Velocity.Known = nil, 0, false
 }
 
 // Warn records a doubt about this point, once.

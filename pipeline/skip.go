@@ -50,10 +50,12 @@ func (r *run) fingerprint(file *schemas.FileReport) string {
 	job.Steps, job.Step, job.OutCrossCovariance = slices.Clone(job.AllSteps()), schemas.Step{}, filepath.Base(job.OutCrossCovariance)
 	job.CrossCovariance = r.digest(job.CrossCovariance)
 	for i := range job.Steps {
-		for _, path := range []*string{&job.Steps[i].Grid, &job.Steps[i].Geoid, &job.Steps[i].Model} {
+		for _, path := range []*string{&job.Steps[i].Grid, &job.Steps[i].Geoid, &job.Steps[i].Model, &job.Steps[i].VelocityGrid} {
 			*path = filepath.Base(*path) + r.digest(*path)
 		}
 	}
+	job.Motion = r.report.Job.Motion
+	job.VelocityGrid = filepath.Base(job.VelocityGrid) + r.digest(job.VelocityGrid)
 	settings, _ := json.Marshal(job)
 	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendln(settings, r.report.Program, r.report.EPSGVersion, file.Input.SHA256)))
 }

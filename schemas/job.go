@@ -37,8 +37,17 @@ type Step struct {
 	Model   string   `json:"model,omitempty" yaml:"model,omitempty"`
 	// Inverse runs the Helmert transformation, the grid or the model backward.
 	Inverse bool `json:"inverse,omitempty" yaml:"inverse,omitempty"`
+	// Motion may also stand beside a job's Steps, and then goes with the first that has the frame of its velocities.
+	Motion `yaml:",inline"`
 	// Keep is a prefix under which this step's results are written too.
 	Keep string `json:"keep,omitempty" yaml:"keep,omitempty"`
+}
+
+// Motion takes points to another epoch: by their own velocities if they have any, and otherwise by a grid or a plate.
+type Motion struct {
+	ToEpoch      float64 `json:"to_epoch,omitempty" yaml:"to_epoch,omitempty"`
+	VelocityGrid string  `json:"velocity_grid,omitempty" yaml:"velocity_grid,omitempty"`
+	Plate        string  `json:"plate,omitempty" yaml:"plate,omitempty"`
 }
 
 // Routing governs the choice of datum transformations.

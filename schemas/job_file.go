@@ -217,9 +217,9 @@ func (j Job) MarshalRelativeTo(dir string) ([]byte, error) {
 
 // changePaths keeps the separator that ends a folder's name.
 func (j *Job) changePaths(change func(string) string) {
-	paths := []*string{&j.Output, &j.CrossCovariance, &j.OutCrossCovariance, &j.Grid, &j.Geoid, &j.Model}
+	paths := []*string{&j.Output, &j.CrossCovariance, &j.OutCrossCovariance, &j.Grid, &j.Geoid, &j.Model, &j.VelocityGrid}
 	for i := range j.Steps {
-		paths = append(paths, &j.Steps[i].Grid, &j.Steps[i].Geoid, &j.Steps[i].Model)
+		paths = append(paths, &j.Steps[i].Grid, &j.Steps[i].Geoid, &j.Steps[i].Model, &j.Steps[i].VelocityGrid)
 	}
 	for _, list := range []List{j.Input, j.Report, j.GridDir} {
 		for i := range list {

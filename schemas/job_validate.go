@@ -55,9 +55,14 @@ const maxWorkers = 256
 
 // Validate checks what can be checked without opening a file or a coordinate system.
 func (j *Job) Validate() error {
+	own := j.Step
+	own.Motion = Motion{}
+	hasOwnMotion := func(s Step) bool { return s.Motion != Motion{} }
 	err := cmp.Or(
 		j.Options.Validate(),
-		require("steps", len(j.Steps) == 0 || reflect.ValueOf(j.Step).IsZero(), "give either steps or the keys of one step, such as to, but not both"),
+		j.Motion.validate(),
+		require("to_epoch", j.ToEpoch == 0 || !slices.ContainsFunc(j.Steps, hasOwnMotion), "give it for the job or for its steps, but not both"),
+		require("steps", len(j.Steps) == 0 || reflect.ValueOf(own).IsZero(), "give either steps or the keys of one step, such as to, but not both"),
 		require("accuracy", j.Accuracy >= 0 && j.Accuracy < math.Inf(1), "it must be a positive number of metres"),
 		require("epoch", j.Epoch == 0 || j.Epoch >= FirstEpoch && j.Epoch <= LastEpoch, "it must be a decimal year, such as 2024.5"),
 		require("cross_covariance", j.CrossCovariance == "" || j.OutCrossCovariance != "", "it needs --out-cross-covariance FILE for the result"),
@@ -89,6 +94,16 @@ const (
 	LastEpoch  = 2200
 )
 
+func (m *Motion) validate() error {
+	const needsEpoch = "it needs --to-epoch YEAR, the epoch to move the points to"
+	return cmp.Or(
+		require("to_epoch", m.ToEpoch == 0 || m.ToEpoch >= FirstEpoch && m.ToEpoch <= LastEpoch, "it must be a decimal year, such as 2010"),
+		require("velocity_grid", m.VelocityGrid == "" || m.ToEpoch != 0, needsEpoch),
+		require("plate", m.Plate == "" || m.ToEpoch != 0, needsEpoch),
+		require("plate", m.Plate == "" || m.VelocityGrid == "", "give a plate or a velocity grid, but not both"),
+	)
+}
+
 func (s *Step) validate() error {
 	ways := 0
 	for _, given := range []bool{len(s.Via) > 0, s.Helmert != nil, s.Grid != "", s.Model != ""} {
@@ -97,6 +112,7 @@ func (s *Step) validate() error {
 		}
 	}
 	err := cmp.Or(
+		s.Motion.validate(),
 		require("to", len(s.To) > 0 || s.Model != "", "a target system is needed, such as EPSG:4326; find one with: trigpoint crs WORDS"),
 		require("to", ways <= 1, "a step takes only one of via, helmert, grid and model"),
 		require("inverse", !s.Inverse || ways == 1 && len(s.Via) == 0, "it needs a helmert, a grid or a model to reverse"),

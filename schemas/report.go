@@ -1,7 +1,9 @@
 package schemas
 
 import (
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -112,6 +114,8 @@ type FileReport struct {
 	Operations []Group `json:"operations,omitempty"`
 	Rejections []Group `json:"rejections,omitempty"`
 	Warned     []Group `json:"warned,omitempty"`
+	// MissingGrids is set if rows were rejected for want of any.
+	MissingGrids *MissingGrids `json:"missing_grids,omitempty"`
 	// Guarded counts the cells that got an apostrophe so that no spreadsheet runs them.
 	Guarded int `json:"guarded_cells,omitempty"`
 
@@ -119,6 +123,38 @@ type FileReport struct {
 	Fit *FitQuality `json:"fit,omitempty"`
 	// Tables hold a fit's details, or a dry run's first results.
 	Tables []TextTable `json:"tables,omitempty"`
+}
+
+// MissingGrids are files by their names, in order.
+type MissingGrids struct {
+	// Published are those that trigpoint grids fetch can get, and Others those that only their agencies have.
+	Published []string `json:"published,omitempty"`
+	Others    []string `json:"others,omitempty"`
+}
+
+// Add takes in more.
+func (m *MissingGrids) Add(more MissingGrids) {
+	merge := func(names, more []string) []string {
+		for _, name := range more {
+			if at, found := slices.BinarySearch(names, name); !found {
+				names = slices.Insert(names, at, name)
+			}
+		}
+		return names
+	}
+	m.Published, m.Others = merge(m.Published, more.Published), merge(m.Others, more.Others)
+}
+
+// String says how to get them.
+func (m *MissingGrids) String() string {
+	var ways []string
+	if m.Published != nil {
+		ways = append(ways, `run "trigpoint grids fetch `+strings.Join(m.Published, " ")+`"`)
+	}
+	if m.Others != nil {
+		ways = append(ways, "get "+strings.Join(m.Others, ", ")+" from the geodetic agency")
+	}
+	return "for all the grids that the rows lack, " + strings.Join(ways, ", and ")
 }
 
 // TextTable is a small table for people to read. Its first row is the header.

@@ -55,6 +55,7 @@ var roles = strings.Fields(`id epoch crs zone position lat lon easting northing 
 	cov_ee cov_en cov_nn cov_eu cov_nu cov_uu cov_ne cov_ue cov_un cov_xx cov_xy cov_xz cov_yy cov_yz cov_zz
 	var_lat_arcsec2 var_lon_arcsec2 cov_lat_lon_arcsec2 var_height cov_lat_height cov_lon_height
 	semi_major semi_minor major_azimuth sd_horizontal sd_geoid_height
+	vel_e vel_n vel_u vel_x vel_y vel_z sd_vel_e sd_vel_n sd_vel_u sd_vel_x sd_vel_y sd_vel_z
 	from to backsight azimuth direction angle zenith distance instrument_height target_height
 	sd_azimuth sd_direction sd_angle sd_zenith sd_distance`)
 

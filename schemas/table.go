@@ -215,6 +215,8 @@ const (
 	// Azimuth repeats after 360 degrees, and Axis after 180.
 	Azimuth
 	Axis
+	// Year is a decimal one.
+	Year
 )
 
 // Column is a result column.

@@ -50,7 +50,9 @@ type Vertical struct {
 // CRS is a coordinate reference system. Treat it as immutable.
 type CRS struct {
 	// ID is the text that Parse accepts for this system.
-	ID, Name   string
+	ID, Name string
+	// FormerName is one that the registry has since changed. Parse accepts it still.
+	FormerName string
 	Kind       Kind
 	Datum      Datum
 	Area       Area

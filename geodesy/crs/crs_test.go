@@ -29,7 +29,7 @@ func TestParse(t *testing.T) {
 func TestRefusalsNameTheirCause(t *testing.T) {
 	const utm = "+proj=utm +zone=20 +datum=WGS84"
 	for text, want := range map[string]string{
-		"EPSG:5514": "Krovak", "EPSG:27200": "New Zealand Map Grid", "EPSG:1": "not a coordinate system", "EPSG:5701": "heights only", "Atlantis": "trigpoint crs",
+		"EPSG:8441": "Laborde", "EPSG:8857": "Equal Earth", "EPSG:1": "not a coordinate system", "EPSG:5701": "heights only", "Atlantis": "trigpoint crs",
 		"EPSG:4979+5701": "cannot take", "EPSG:4326+4326": "not a vertical", "": "no coordinate system",
 		utm + " +zoen=3": "+zoen", utm + " +lat_1=3": "+lat_1", utm + " +zone=21": "twice", utm + " +units=furlong": "furlong", utm + " +nadgrids=x.gsb": "--grid",
 		utm + " +ellps=intl": "not that of", "+proj=utm +datum=WGS84": "+zone", "+proj=robin +datum=WGS84": "robin", "+proj=tmerc": "no ellipsoid",

@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/projection"
 )
 
 // Parameter is a named number that defines a system or a transformation.
@@ -32,14 +33,22 @@ func (c *CRS) Parameters() (parameters []Parameter) {
 		addAngle("longitude of origin", p.Lon0)
 		addAngle("first standard parallel", p.Lat1)
 		addAngle("second standard parallel", p.Lat2)
-		addAngle("azimuth of initial line", p.Azimuth)
+		addAngle(azimuthName(c.Projection.Method()), p.Azimuth)
 		addAngle("angle from rectified to skew grid", p.Skew)
 		add("scale factor", p.Scale, "")
 		add("false easting", p.FalseEasting, "m")
 		add("false northing", p.FalseNorthing, "m")
+		add("height of the plane", p.Height, "m")
 	}
 	if c.Unit.Metres != 1 {
 		add("length of the unit", c.Unit.Metres, "m")
 	}
 	return parameters
+}
+
+func azimuthName(method projection.Method) string {
+	if method == projection.HotineA || method == projection.HotineB {
+		return "azimuth of initial line"
+	}
+	return "co-latitude of the cone's axis"
 }

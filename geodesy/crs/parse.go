@@ -64,9 +64,15 @@ func byName(name string) (*CRS, error) {
 	if wanted == "" {
 		return nil, errors.New("no coordinate system is named; give one such as EPSG:4326")
 	}
+	holdsName := func(line string) bool { return strings.Contains(squash(line), wanted) }
+	for _, former := range epsg.FormerNames.Where(holdsName) {
+		if squash(former.Name) == wanted {
+			return byCode(former.Code)
+		}
+	}
 	var best []epsg.System
 	bestRank := 0
-	for _, row := range epsg.Systems.Where(func(line string) bool { return strings.Contains(squash(line), wanted) }) {
+	for _, row := range epsg.Systems.Where(holdsName) {
 		if squash(row.Name) != wanted {
 			continue
 		}

@@ -116,6 +116,7 @@ func (p *projParameters) system(text string) (*CRS, error) {
 		}
 	default:
 		conversion = p.conversion(name)
+		p.checkFigure(name, system)
 		system.Unit = p.unit("units", "to_meter", metre)
 		p.axes(system)
 	}
@@ -165,8 +166,15 @@ func (p *projParameters) scale() float64 {
 }
 
 func (p *projParameters) conversion(name string) epsg.Conversion {
-	if name == "utm" {
+	switch name {
+	case "utm":
 		return p.utm()
+	case "krovak":
+		return p.krovak(projection.KrovakNorth)
+	case "mod_krovak":
+		return p.krovak(projection.ModifiedKrovakNorth)
+	case "nzmg":
+		return p.newZealand()
 	}
 	c := epsg.Conversion{
 		Lat0: p.degrees("lat_0", math.NaN()), Scale: 1,
@@ -207,6 +215,8 @@ func (p *projParameters) conversion(name string) epsg.Conversion {
 		method = projection.LambertAzimuthal
 	case "cass":
 		method = projection.Cassini
+	case "col_urban":
+		method, c.Height = projection.ColombiaUrban, p.number("h_0", 0)
 	case "poly":
 		method = projection.Polyconic
 	default:

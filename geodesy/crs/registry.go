@@ -38,7 +38,7 @@ func build(row epsg.System) (*CRS, error) {
 		ID: epsgID(row.Code), Name: row.Name, Kind: Geographic, Area: AreaByCode(row.Area), Deprecated: row.Deprecated,
 		Grads: row.Grads, Unit: unitByCode(row.Unit), Westing: row.West, Southing: row.South, XNorth: row.XNorth,
 	}
-	system.HeightUnit = system.Unit
+	system.HeightUnit, system.FormerName = system.Unit, formerName(row.Code)
 	var err error
 	if system.Datum, system.PrimeMeridian, err = DatumByCode(row.Datum); err != nil {
 		return nil, err
@@ -68,8 +68,13 @@ func buildCompound(row epsg.System) (*CRS, error) {
 		return nil, err
 	}
 	system.ID, system.Name, system.Deprecated = epsgID(row.Code), row.Name, row.Deprecated
-	system.Area = AreaByCode(row.Area)
+	system.Area, system.FormerName = AreaByCode(row.Area), formerName(row.Code)
 	return system, nil
+}
+
+func formerName(code int) string {
+	row, _ := epsg.FormerNames.Find(code)
+	return row.Name
 }
 
 // project makes the system a projected one. Its datum, prime meridian and axes must be set.
@@ -83,9 +88,13 @@ func (c *CRS) project(conversion epsg.Conversion) (err error) {
 		Lat1: geodesy.Degrees(conversion.Lat1), Lat2: geodesy.Degrees(conversion.Lat2),
 		Azimuth: geodesy.Degrees(conversion.Azimuth), Skew: geodesy.Degrees(conversion.Skew),
 		Scale: conversion.Scale, FalseEasting: conversion.FalseEasting, FalseNorthing: conversion.FalseNorthing,
+		Height: conversion.Height,
 	}
-	if method == projection.TransverseMercatorSouth {
-		// This method's false origin is a westing and a southing.
+	// Some methods give their false origin as a westing, or as a southing too.
+	switch method {
+	case projection.LambertConicWest:
+		parameters.FalseEasting = -parameters.FalseEasting
+	case projection.TransverseMercatorSouth, projection.Krovak, projection.KrovakNorth, projection.ModifiedKrovak, projection.ModifiedKrovakNorth:
 		parameters.FalseEasting, parameters.FalseNorthing = -parameters.FalseEasting, -parameters.FalseNorthing
 	}
 	c.Kind = Projected

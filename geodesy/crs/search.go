@@ -27,8 +27,8 @@ func Search(words ...string) []Entry {
 	}
 	var matches, scattered []match
 	phrase := squash(strings.Join(words, " "))
-	consider := func(entry Entry, description string) {
-		text := entry.ID
+	consider := func(entry Entry, formerName, description string) {
+		text := entry.ID + " " + formerName
 		for rank, more := range []string{entry.Name + " " + entry.Kind, entry.Area, description} {
 			if text += " " + more; holdsAll(text, words) {
 				into := &matches
@@ -44,7 +44,7 @@ func Search(words ...string) []Entry {
 		}
 	}
 	for _, named := range namedSystems {
-		consider(Entry{ID: named.id, Name: named.name, Kind: string(Projected), Area: named.area.Name}, named.area.Description)
+		consider(Entry{ID: named.id, Name: named.name, Kind: string(Projected), Area: named.area.Name}, "", named.area.Description)
 	}
 	areas := map[int]epsg.Area{}
 	for _, area := range epsg.Areas.All() {
@@ -58,7 +58,7 @@ func Search(words ...string) []Entry {
 	}
 	for _, row := range epsg.Systems.All() {
 		area := areas[row.Area]
-		consider(Entry{epsgID(row.Code), row.Name, string(row.Kind), area.Name, row.Deprecated, unsupported[row.Conversion]}, area.Description)
+		consider(Entry{epsgID(row.Code), row.Name, string(row.Kind), area.Name, row.Deprecated, unsupported[row.Conversion]}, formerName(row.Code), area.Description)
 	}
 	if matches == nil {
 		matches = scattered

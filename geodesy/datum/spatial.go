@@ -25,11 +25,18 @@ type Moved struct {
 type Spatial struct {
 	From, To geodesy.Ellipsoid
 	Motion   Motion
+	// AtGeoidHeight has a height above the geoid stand in for the ellipsoidal one, as in PROJ.
+	// Where ellipsoids are 200 m apart, a point 1,000 m up moves 3 cm less than the one beneath it.
+	AtGeoidHeight bool
 }
 
 // Apply implements geodesy.Step.
 func (s Spatial) Apply(p *geodesy.Point) error {
-	moved, err := s.Motion.Move(s.From.Geocentric(p.Lon(), p.Lat(), p.EllipsoidalHeight()), p.Epoch)
+	from, standsIn := p.EllipsoidalHeight(), s.AtGeoidHeight && p.Height == geodesy.Orthometric
+	if standsIn {
+		from = p.Coord[2]
+	}
+	moved, err := s.Motion.Move(s.From.Geocentric(p.Lon(), p.Lat(), from), p.Epoch)
 	if err != nil {
 		return err
 	}
@@ -40,7 +47,13 @@ func (s Spatial) Apply(p *geodesy.Point) error {
 		out, height = geodesy.Diagonal(east, north, 0).Mul(out), p.Coord[2]
 	}
 	jacobian := out.Mul(moved.Jacobian).Mul(geodesy.LocalFrame(p.Lon(), p.Lat()).Transpose())
-	if flat {
+	switch {
+	case standsIn:
+		// Such a point's covariance is in metres on the ellipsoid.
+		east, north := s.From.FootScale(p.Lat(), from)
+		jacobian = jacobian.Mul(geodesy.Diagonal(1/east, 1/north, 1))
+		jacobian[2][2] = 1
+	case flat:
 		jacobian[0][2], jacobian[1][2], jacobian[2][2] = 0, 0, 1
 	}
 	p.Coord = geodesy.Vector{float64(lon), float64(lat), height}

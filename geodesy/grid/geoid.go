@@ -1,8 +1,6 @@
 package grid
 
 import (
-	"math"
-
 	"github.com/trigpoint/trigpoint/geodesy"
 )
 
@@ -22,13 +20,8 @@ func (s *Heights) Apply(p *geodesy.Point) error {
 	if p.Height == geodesy.NoHeight {
 		return nil
 	}
-	at := s.Grid.find(p.Lon(), p.Lat(), edgeCells)
-	if at.subgrid == nil {
-		return ErrOffGrid
-	}
-	around := at.cell()
-	geoid := at.sample(&around, 0)
-	if !(math.Abs(geoid.value) < math.MaxFloat64) {
+	geoid, _, found := s.Grid.valueAt(p.Lon(), p.Lat())
+	if !found {
 		return ErrOffGrid
 	}
 	sign := 1.0
@@ -44,7 +37,38 @@ func (s *Heights) Apply(p *geodesy.Point) error {
 	slopeEast := perRadian * geoid.east / max(fromEast, 1)
 	jacobian := geodesy.Matrix{{east / fromEast, 0, 0}, {0, north / fromNorth, 0}, {slopeEast, perRadian * geoid.north / fromNorth, 1}}
 	p.Propagate(&jacobian)
-	source := s.Grid.errorSource(p)
+	source := s.Grid.ErrorSource(p)
 	p.AddError(source, geodesy.Vector{0, 0, sign * p.Trace.Stated(source, s.Sigma)})
+	return nil
+}
+
+// Offsets is the step between two vertical datums. It changes only an orthometric height.
+type Offsets struct {
+	Grid      *Grid
+	Ellipsoid geodesy.Ellipsoid
+	// Subtract takes the grid's values from the heights, in place of adding them.
+	Subtract bool
+	// Sigma is the accuracy where the grid states none, in metres.
+	Sigma float64
+}
+
+// Apply implements geodesy.Step.
+func (s *Offsets) Apply(p *geodesy.Point) error {
+	if p.Height != geodesy.Orthometric {
+		return nil
+	}
+	offset, sigma, found := s.Grid.valueAt(p.Lon(), p.Lat())
+	if !found {
+		return ErrOffGrid
+	}
+	sign := 1.0
+	if s.Subtract {
+		sign = -1
+	}
+	p.Coord[2] += sign * offset.value
+	slopeEast, slopeNorth := offset.slopes(s.Ellipsoid, p.Lat())
+	p.Propagate(&geodesy.Matrix{{1, 0, 0}, {0, 1, 0}, {sign * slopeEast, sign * slopeNorth, 1}})
+	source := s.Grid.ErrorSource(p)
+	p.AddError(source, geodesy.Vector{0, 0, sign * statedOr(sigma, p.Trace.Stated(source, s.Sigma))})
 	return nil
 }

@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -10,8 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/trigpoint/trigpoint/geodesy"
 )
 
 // metadata is GDAL's list of items, in which PROJ's "Geodetic TIFF grids" format describes its bands.
@@ -44,8 +41,8 @@ func (m *metadata) number(name string, sample int, absent float64) float64 {
 
 // The GeoTIFF keys that matter, and their values.
 const (
-	keyModelType, keyRasterType, keyGeodeticCRS = 1024, 1025, 2048
-	modelGeographic, pixelIsPoint               = 2, 2
+	keyModelType, keyRasterType, keyGeodeticCRS   = 1024, 1025, 2048
+	modelProjected, modelGeographic, pixelIsPoint = 1, 2, 2
 )
 
 func geoKey(d tiffDirectory, key int) int {
@@ -79,52 +76,52 @@ func (g *Grid) readGeoTIFF(file *io.SectionReader) error {
 		if text := d[tagMetadata].text; text != "" && xml.Unmarshal([]byte(text), &own) != nil {
 			return errors.New("its metadata is damaged")
 		}
-		name, parent := own.get("grid_name", wholeGrid), own.get("parent_grid_name", wholeGrid)
 		if len(g.roots) == 0 {
 			first = own
 			g.SourceCRS, g.TargetCRS = geoKey(d, keyGeodeticCRS), int(own.number("target_crs_epsg_code", wholeGrid, 0))
+			g.SourceHeights = int(own.number("source_crs_epsg_code", wholeGrid, 0))
 		}
+		image := image{name: own.get("grid_name", wholeGrid), parent: own.get("parent_grid_name", wholeGrid), metadata: own}
 		// Later subgrids may leave out what the first has said.
-		own.Items = append(own.Items, first.Items...)
-		s, err := g.readImage(t, d, &own)
-		if err != nil {
+		if declared := own.get("TYPE", wholeGrid); declared == "" || declared == first.get("TYPE", wholeGrid) {
+			image.Items = slices.Concat(own.Items, first.Items)
+		}
+		if err := g.readImage(t, d, &image); err != nil {
 			return err
 		}
-		g.insert(s, name, parent)
 	}
 	return nil
 }
 
-func (g *Grid) readImage(t *tiffFile, d tiffDirectory, m *metadata) (*subgrid, error) {
+// image is one of a file's lattices.
+type image struct {
+	metadata
+	name, parent string
+}
+
+func (g *Grid) readImage(t *tiffFile, d tiffDirectory, m *image) error {
+	layers, err := g.layersOf(m, d.whole(tagSamples, 1))
+	if err != nil || layers == nil {
+		return err
+	}
 	r, err := t.raster(d)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	scale, tie := d[tagPixelScale].numbers, d[tagTiePoint].numbers
-	if model := geoKey(d, keyModelType); len(scale) < 2 || len(tie) < 6 || model != modelGeographic && model != 0 {
-		return nil, errors.New("it is not laid out in longitude and latitude")
-	}
-	// The tie point is a cell's corner, unless the file says that it is a node.
-	half := 0.5
-	if geoKey(d, keyRasterType) == pixelIsPoint {
-		half = 0
-	}
-	s := &subgrid{
-		lonStep: scale[0], latStep: scale[1], columns: r.width, rows: r.height,
-		west: tie[3] + (half-tie[0])*scale[0], south: tie[4] - (half-tie[1]+float64(r.height-1))*scale[1],
-	}
-	switch method := m.get("interpolation_method", wholeGrid); method {
-	case "", "bilinear", "biquadratic":
-		s.biquadratic = method == "biquadratic"
-	default:
-		return nil, fmt.Errorf("it asks for %s interpolation, which is not supported", method)
-	}
-	bands, err := g.mapBands(s, m, r.samples)
-	if err == nil {
-		err = g.allocate(s)
-	}
+	shape, err := latticeOf(d, m, r.width, r.height)
 	if err != nil {
-		return nil, err
+		return err
+	}
+	bands := make([]bandMapping, r.samples)
+	for _, l := range layers {
+		s := new(shape)
+		if err := l.mapBands(s, m, bands); err != nil {
+			return err
+		}
+		if err := g.allocate(s); err != nil {
+			return err
+		}
+		l.into.insert(s, m.name, m.parent)
 	}
 	noData, err := strconv.ParseFloat(d[tagNoData].text, 64)
 	if err != nil {
@@ -132,72 +129,40 @@ func (g *Grid) readImage(t *tiffFile, d tiffDirectory, m *metadata) (*subgrid, e
 	} else if r.format == formatFloat && r.sampleBytes == 4 {
 		noData = float64(float32(noData))
 	}
-	return s, r.decode(func(sample int) bool { return bands[sample].factor != 0 }, func(sample, column, row int, values []float64) {
+	return r.decode(func(sample int) bool { return bands[sample].subgrid != nil }, func(sample, column, row int, values []float64) {
 		to := bands[sample]
-		nodes := s.values[((s.rows-1-row)*s.columns+column)*s.bands+to.band:]
+		nodes := to.values[((to.rows-1-row)*to.columns+column)*to.bands+to.band:]
 		for i, value := range values {
 			if value == noData {
 				value = math.NaN()
 			}
-			nodes[i*s.bands] = float32(value*to.factor + to.offset)
+			nodes[i*to.bands] = float32(value*to.factor + to.offset)
 		}
 	})
 }
 
-// bandMapping takes one of the file's samples to one of our bands. An unused sample has no factor.
-type bandMapping struct {
-	band           int
-	factor, offset float64
-}
-
-var arcSecondsIn = map[string]float64{"": 1, "arc-second": 1, "degree": 3600, "radian": 1 / float64(geodesy.ArcSecond)}
-
-func (g *Grid) mapBands(s *subgrid, m *metadata, samples int) ([]bandMapping, error) {
-	kind, names := Geoid, []string{"geoid_undulation"}
-	switch declared := m.get("TYPE", wholeGrid); {
-	case declared == "HORIZONTAL_OFFSET" || declared == "GEOGRAPHIC_3D_OFFSET" || declared == "" && samples > 1:
-		kind, names = Horizontal, []string{"longitude_offset", "latitude_offset", "longitude_offset_accuracy", "latitude_offset_accuracy"}
-	case declared != "VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL" && declared != "":
-		return nil, fmt.Errorf("it is of the type %s, which is neither a horizontal shift nor a geoid", declared)
+// latticeOf returns a subgrid with no bands.
+func latticeOf(d tiffDirectory, m *image, width, height int) (s subgrid, err error) {
+	scale, tie := d[tagPixelScale].numbers, d[tagTiePoint].numbers
+	if geoKey(d, keyModelType) == modelProjected {
+		return s, &unsupportedError{"laid out on a map grid"}
 	}
-	if g.Kind = cmp.Or(g.Kind, kind); g.Kind != kind {
-		return nil, errors.New("it mixes horizontal shifts and geoid heights")
+	if model := geoKey(d, keyModelType); len(scale) < 2 || len(tie) < 6 || model != modelGeographic && model != 0 {
+		return s, errors.New("it is not laid out in longitude and latitude")
 	}
-	sources := make([]int, len(names))
-	for band, name := range names {
-		sources[band] = -1
-		for sample := range samples {
-			if m.get("DESCRIPTION", sample) == name {
-				sources[band] = sample
-			}
-		}
+	// The tie point is a cell's corner, unless the file says that it is a node.
+	half := 0.5
+	if geoKey(d, keyRasterType) == pixelIsPoint {
+		half = 0
 	}
-	if kind == Geoid && sources[0] < 0 {
-		sources[0] = 0
-	} else if m.get("DESCRIPTION", 0) == "" && samples > 1 && kind == Horizontal {
-		sources[latShift], sources[lonShift] = 0, 1
+	s = subgrid{
+		lonStep: scale[0], latStep: scale[1], columns: width, rows: height,
+		west: tie[3] + (half-tie[0])*scale[0], south: tie[4] - (half-tie[1]+float64(height-1))*scale[1],
 	}
-	if kind == Horizontal && min(sources[lonAccuracy], sources[latAccuracy]) < 0 {
-		sources = sources[:lonAccuracy]
+	method := m.get("interpolation_method", wholeGrid)
+	s.biquadratic = method == "biquadratic"
+	if method != "" && method != "bilinear" && !s.biquadratic {
+		return s, &unsupportedError{"made for " + method + " interpolation"}
 	}
-	if s.bands = len(sources); slices.Min(sources) < 0 {
-		return nil, errors.New("it lacks the bands latitude_offset and longitude_offset")
-	}
-	bands := make([]bandMapping, samples)
-	for band, sample := range sources {
-		unit := m.get("UNITTYPE", sample)
-		factor := arcSecondsIn[unit]
-		if kind == Geoid {
-			factor = map[string]float64{"": 1, "metre": 1, "US survey foot": 1200.0 / 3937}[unit]
-		} else if band >= lonAccuracy {
-			s.accuracyIsAngular, factor = unit != "metre" && unit != "", cmp.Or(factor, 1)
-		} else if band == lonShift && m.get("positive_value", sample) == "west" {
-			factor = -factor
-		}
-		bands[sample] = bandMapping{band, factor * m.number("SCALE", sample, 1), factor * m.number("OFFSET", sample, 0)}
-		if bands[sample].factor == 0 {
-			return nil, fmt.Errorf("its unit, %q, or its scale is not supported", unit)
-		}
-	}
-	return bands, nil
+	return s, nil
 }

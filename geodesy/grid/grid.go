@@ -1,5 +1,5 @@
-// Package grid reads datum shift grids and geoid models in the NTv2, GeoTIFF
-// and GTX formats, and applies them as steps.
+// Package grid reads grids of datum shifts, heights and velocities in the NTv2,
+// GeoTIFF and GTX formats, and applies them as steps.
 package grid
 
 import (
@@ -28,6 +28,10 @@ type Kind string
 const (
 	Horizontal Kind = "horizontal shift grid"
 	Geoid      Kind = "geoid model"
+	// VerticalOffset leads between two vertical datums.
+	VerticalOffset Kind = "grid of offsets between vertical datums"
+	Geocentric     Kind = "grid of geocentric translations"
+	Velocity       Kind = "velocity grid"
 )
 
 // Grid is an immutable grid file, held in memory.
@@ -37,7 +41,9 @@ type Grid struct {
 	Kind Kind
 	// SourceCRS and TargetCRS are EPSG codes, and SourceAxes and TargetAxes the
 	// ellipsoids' two radii. Each is zero when the file does not give it.
-	SourceCRS, TargetCRS   int
+	SourceCRS, TargetCRS int
+	// SourceHeights is the code of the vertical system that offsets lead from.
+	SourceHeights          int
 	SourceAxes, TargetAxes [2]float64
 
 	hasAccuracy bool
@@ -45,7 +51,14 @@ type Grid struct {
 	roots       []*subgrid
 	named       map[string]*subgrid
 	values      int
+	// heights has a horizontal grid's changes of ellipsoidal height, if it gives any.
+	heights *Grid
 }
+
+// unsupportedError describes a sound file of a kind or a format that cannot be used.
+type unsupportedError struct{ what string }
+
+func (e *unsupportedError) Error() string { return "it is " + e.what + ", which is not supported" }
 
 // Open reads a grid file of any supported format.
 func Open(path string) (*Grid, error) {
@@ -61,6 +74,9 @@ func Open(path string) (*Grid, error) {
 		return nil, err
 	}
 	grid, err := Read(io.NewSectionReader(file, 0, info.Size()))
+	if _, isSound := errors.AsType[*unsupportedError](err); isSound {
+		return nil, fmt.Errorf("the grid file %s cannot be used: %w; docs/grids.md lists the kinds that are", path, err)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("the grid file %s cannot be used: %w; get a fresh copy from its publisher", path, err)
 	}
@@ -72,7 +88,7 @@ var errTruncated = errors.New("it is shorter than its header says")
 
 // Read reads a grid, and tells its format from its content.
 func Read(file *io.SectionReader) (*Grid, error) {
-	start, err := readAt(file, 0, min(file.Size(), 8))
+	start, err := readAt(file, 0, min(file.Size(), signatureBytes))
 	if err != nil {
 		return nil, err
 	}
@@ -80,16 +96,44 @@ func Read(file *io.SectionReader) (*Grid, error) {
 	switch {
 	case bytes.HasPrefix(start, []byte("II")) || bytes.HasPrefix(start, []byte("MM")):
 		err = grid.readGeoTIFF(file)
-	case string(start) == "NUM_OREC":
+	case foreignFormat(start) != "":
+		err = &unsupportedError{foreignFormat(start)}
+	case bytes.HasPrefix(start, []byte("NUM_OREC")):
 		err = grid.readNTv2(file)
 	default:
 		err = grid.readGTX(file)
 	}
+	if err == nil && len(grid.roots) == 0 && grid.heights != nil {
+		err = &unsupportedError{"a grid of changes in ellipsoidal height alone"}
+	}
 	if err == nil && len(grid.roots) == 0 {
 		err = errors.New("it holds no grid")
 	}
-	grid.hasAccuracy, grid.digest = statesAccuracy(grid.roots), sync.OnceValue(grid.digestNodes)
+	grid.hasAccuracy, grid.digest = grid.Kind == Horizontal && statesAccuracy(grid.roots), sync.OnceValue(grid.digestNodes)
 	return grid, err
+}
+
+// signatureBytes takes in the keys at the head of a model in JSON.
+const signatureBytes = 512
+
+// foreignFormat describes a file that starts as those of some other format do.
+func foreignFormat(start []byte) string {
+	isJSON := bytes.HasPrefix(bytes.TrimSpace(start), []byte("{"))
+	switch {
+	case isJSON && bytes.Contains(start, []byte("triangulation_file")):
+		return "a triangulation"
+	case isJSON && bytes.Contains(start, []byte("deformation_model")):
+		return "a deformation model"
+	case bytes.HasPrefix(start, []byte("NUM_OREC ")):
+		return "in the text form of NTv2"
+	case bytes.HasPrefix(start, []byte("HEADER  ")):
+		return "in the NTv1 format"
+	case bytes.HasPrefix(start, []byte("CTABLE V2")):
+		return "in the CTable2 format"
+	case bytes.HasPrefix(start, []byte("NADCON EXTRACTED")):
+		return "in NADCON's own format"
+	}
+	return ""
 }
 
 // readAt checks the range against the file before it allocates.
@@ -102,7 +146,8 @@ func readAt(file *io.SectionReader, offset, length int64) ([]byte, error) {
 	return data, err
 }
 
-// The bands of a horizontal grid. Shifts are arc-seconds, east and north positive.
+// The bands of a horizontal grid. In any grid the accuracies, if there are any, follow the values in the same order.
+// Shifts are arc-seconds, east and north positive.
 const (
 	lonShift = iota
 	latShift
@@ -194,7 +239,21 @@ func (g *Grid) find(lon, lat geodesy.Angle, margin float64) (found place) {
 	return found
 }
 
-// HasAccuracy reports whether the grid states its own accuracy anywhere.
+// valueAt interpolates a grid of one value. Its sigma is NaN where the grid states none.
+func (g *Grid) valueAt(lon, lat geodesy.Angle) (value sample, sigma float64, found bool) {
+	at := g.find(lon, lat, edgeCells)
+	if at.subgrid == nil {
+		return value, 0, false
+	}
+	around := at.cell()
+	value, sigma = at.sample(&around, 0), math.NaN()
+	if at.bands > 1 {
+		sigma = around.stated(1)
+	}
+	return value, sigma, math.Abs(value.value) < math.MaxFloat64
+}
+
+// HasAccuracy reports whether a horizontal grid states its own accuracy anywhere.
 func (g *Grid) HasAccuracy() bool { return g.hasAccuracy }
 
 // statesAccuracy passes over bands that claim a millimetre or better at every node. The British

@@ -10,9 +10,9 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy"
 )
 
-// errorSource names the grid's errors by its content, so that a copy is the same source and a namesake is not.
+// ErrorSource names the grid's errors, for geodesy.Point.AddError, by its content, so that a copy is the same source and a namesake is not.
 // Only a trace tells sources apart, so a point with none spares the digest.
-func (g *Grid) errorSource(p *geodesy.Point) string {
+func (g *Grid) ErrorSource(p *geodesy.Point) string {
 	if p.Trace == nil || p.Known == 0 {
 		return ""
 	}

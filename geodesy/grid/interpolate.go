@@ -1,9 +1,19 @@
 package grid
 
-import "math"
+import (
+	"math"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+)
 
 // sample is a band's value at a place, and its change per degree toward east and north.
 type sample struct{ value, east, north float64 }
+
+// slopes gives the changes per metre. At a pole a degree of longitude has no length, and the slope along it no meaning.
+func (s sample) slopes(e geodesy.Ellipsoid, lat geodesy.Angle) (east, north float64) {
+	east, north = e.MetresPerRadian(lat, 0)
+	return s.east / float64(geodesy.Degree) / max(east, 1), s.north / float64(geodesy.Degree) / north
+}
 
 // cell is the four nodes around a place, and the place within them.
 type cell struct {

@@ -35,15 +35,36 @@ func NewLibrary(dirs ...string) *Library {
 	})}
 }
 
-func projFolders() (dirs []string) {
+// UserFolder is where PROJ keeps the grids that the user has downloaded. It is empty if the user has no home.
+func UserFolder() string {
 	home, _ := os.UserHomeDir()
-	for _, user := range [][2]string{
-		{os.Getenv("PROJ_USER_WRITABLE_DIRECTORY"), ""}, {os.Getenv("XDG_DATA_HOME"), "proj"}, {os.Getenv("LOCALAPPDATA"), "proj"},
-		{home, ".local/share/proj"}, {home, "Library/Application Support/proj"},
-	} {
-		if user[0] != "" {
-			dirs = append(dirs, filepath.Join(user[0], user[1]))
-		}
+	switch {
+	case os.Getenv("PROJ_USER_WRITABLE_DIRECTORY") != "":
+		return os.Getenv("PROJ_USER_WRITABLE_DIRECTORY")
+	case runtime.GOOS == "windows":
+		return under(os.Getenv("LOCALAPPDATA"), "proj")
+	case os.Getenv("XDG_DATA_HOME") != "":
+		return under(os.Getenv("XDG_DATA_HOME"), "proj")
+	case runtime.GOOS == "darwin":
+		return under(home, macFolder)
+	}
+	return under(home, unixFolder)
+}
+
+const unixFolder, macFolder = ".local/share/proj", "Library/Application Support/proj"
+
+func under(parent, folder string) string {
+	if parent == "" {
+		return ""
+	}
+	return filepath.Join(parent, folder)
+}
+
+func projFolders() []string {
+	home, _ := os.UserHomeDir()
+	dirs := []string{
+		os.Getenv("PROJ_USER_WRITABLE_DIRECTORY"), under(os.Getenv("XDG_DATA_HOME"), "proj"), under(os.Getenv("LOCALAPPDATA"), "proj"),
+		under(home, unixFolder), under(home, macFolder),
 	}
 	// As in PROJ, either variable stands in place of the installed data.
 	if listed := append(filepath.SplitList(os.Getenv("PROJ_DATA")), filepath.SplitList(os.Getenv("PROJ_LIB"))...); len(listed) > 0 {
@@ -73,7 +94,13 @@ func (l *Library) Find(names ...string) string {
 }
 
 // Open reads a grid, which must be of that kind.
-func (l *Library) Open(path string, kind Kind) (*Grid, error) {
+func (l *Library) Open(path string, kind Kind) (*Grid, error) { return l.OpenAny(path, kind) }
+
+// usedBy says what takes each kind of grid.
+var usedBy = map[Kind]string{Horizontal: "--grid", Geocentric: "--grid", Geoid: "--geoid", VerticalOffset: "--geoid, between two vertical systems", Velocity: "--velocity-grid"}
+
+// OpenAny reads a grid, which must be of one of those kinds.
+func (l *Library) OpenAny(path string, kinds ...Kind) (*Grid, error) {
 	l.mutex.Lock()
 	if l.grids[path] == nil {
 		l.grids[path] = sync.OnceValues(func() (*Grid, error) { return Open(path) })
@@ -81,8 +108,8 @@ func (l *Library) Open(path string, kind Kind) (*Grid, error) {
 	open := l.grids[path]
 	l.mutex.Unlock()
 	grid, err := open()
-	if err == nil && grid.Kind != kind {
-		return nil, fmt.Errorf("the grid file %s is a %s, but a %s is needed; --grid takes a shift grid and --geoid a geoid model", path, grid.Kind, kind)
+	if err == nil && !slices.Contains(kinds, grid.Kind) {
+		return nil, fmt.Errorf("the grid file %s is a %s, but a %s is needed; such a file goes with %s", path, grid.Kind, kinds[0], usedBy[grid.Kind])
 	}
 	return grid, err
 }

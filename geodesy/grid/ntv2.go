@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -68,8 +69,7 @@ func (g *Grid) readNTv2(file *io.SectionReader) error {
 		if err != nil {
 			return err
 		}
-		// The guide gives accuracies in metres. Australia, New Zealand and France publish theirs in arc-seconds.
-		s.accuracyIsAngular = s.west > 90 && s.south < 0 || overview.text(5) == "NTF"
+		s.accuracyIsAngular = hasAngularAccuracy(overview, s)
 		pending = append(pending, entry{s, header.text(0), header.text(1)})
 		offset += ntv2HeaderBytes + int64(s.rows*s.columns)*ntv2RecordBytes
 	}
@@ -90,6 +90,14 @@ func (g *Grid) readNTv2(file *io.SectionReader) error {
 		return fmt.Errorf("its subgrid %q names a parent, %q, that it lacks", pending[0].name, pending[0].parent)
 	}
 	return nil
+}
+
+// hasAngularAccuracy reports the grids whose accuracies are in arc-seconds, as their GeoTIFF twins state, though the guide
+// has metres: those of Australia and New Zealand, France, Britain, Switzerland and Portugal. The file itself does not say.
+func hasAngularAccuracy(overview ntv2Header, s *subgrid) bool {
+	version, source := overview.text(4), overview.text(5)
+	isNational := slices.Contains([]string{"NTF", "OSGB36", "CH1903", "DATUM73", "DATUMLX"}, source) || strings.HasPrefix(version, "IGP")
+	return isNational || s.west > 90 && s.south < 0
 }
 
 // readNTv2Subgrid turns the format's longitudes and shifts, which are positive

@@ -10,7 +10,8 @@ import (
 // ErrOffGrid is returned, before the point is changed, where a grid has no value.
 var ErrOffGrid = errors.New("the point is off the grid")
 
-// Shift is the step that moves a geographic point by a horizontal grid.
+// Shift is the step that moves a geographic point by a horizontal grid. An
+// ellipsoidal height goes with it where the grid has changes of height, as some of NADCON 5 do.
 type Shift struct {
 	Grid *Grid
 	// From and To are the ellipsoids that the step leads from and to, whichever way the grid runs.
@@ -27,6 +28,9 @@ type shift struct {
 	lon, lat sample
 	cell     cell
 	place    place
+	// The change of height and its sigma have the sign of the step's direction.
+	movesHeight         bool
+	height, heightSigma float64
 }
 
 func (s *Shift) lookUp(lon, lat geodesy.Angle, margin float64, found *shift) bool {
@@ -100,11 +104,35 @@ func (s *Shift) Apply(p *geodesy.Point) (err error) {
 	if at := found.place; s.OpenEdges && (at.x > float64(at.columns-1)-1e-9 || at.y > float64(at.rows-1)-1e-9) || lat.Abs() > geodesy.RightAngle {
 		return ErrOffGrid
 	}
+	if s.Grid.heights != nil && p.Height == geodesy.Ellipsoidal {
+		s.lookUpHeight(p, lon, lat, &found)
+	}
 	if p.Known != 0 || p.Trace != nil {
 		s.propagate(p, lat, &found)
 	}
-	p.Coord[0], p.Coord[1], p.HeightCarried = float64(lon.Signed()), float64(lat), true
+	p.Coord = geodesy.Vector{float64(lon.Signed()), float64(lat), p.Coord[2] + found.height}
+	p.HeightCarried = p.HeightCarried || !found.movesHeight
 	return nil
+}
+
+// lookUpHeight takes the point before its shift, and its position after.
+func (s *Shift) lookUpHeight(p *geodesy.Point, lon, lat geodesy.Angle, found *shift) {
+	sign := -1.0
+	if !s.Inverse {
+		lon, lat, sign = p.Lon(), p.Lat(), 1
+	}
+	change, sigma, isThere := s.Grid.heights.valueAt(lon, lat)
+	if isThere {
+		found.movesHeight, found.height, found.heightSigma = true, sign*change.value, sign*statedOr(sigma, s.Sigma)
+	}
+}
+
+// statedOr returns a grid's own sigma, if it has one.
+func statedOr(own, otherwise float64) float64 {
+	if math.IsNaN(own) {
+		return otherwise
+	}
+	return own
 }
 
 func (s *Shift) propagate(p *geodesy.Point, lat geodesy.Angle, found *shift) {
@@ -122,7 +150,7 @@ func (s *Shift) propagate(p *geodesy.Point, lat geodesy.Angle, found *shift) {
 	if s.Grid.hasAccuracy && found.place.bands > latAccuracy {
 		sigmaEast, sigmaNorth = found.cell.stated(lonAccuracy), found.cell.stated(latAccuracy)
 	}
-	source := s.Grid.errorSource(p)
+	source := s.Grid.ErrorSource(p)
 	switch {
 	case math.IsNaN(sigmaEast + sigmaNorth):
 		// Two operations may share a grid and differ in accuracy, since one adds a datum's own.
@@ -137,5 +165,10 @@ func (s *Shift) propagate(p *geodesy.Point, lat geodesy.Angle, found *shift) {
 	if s.Inverse {
 		sigmaEast, sigmaNorth = -sigmaEast, -sigmaNorth
 	}
-	p.AddError(source, geodesy.Vector{sigmaEast, 0, 0}, geodesy.Vector{0, sigmaNorth, 0})
+	effects := [3]geodesy.Vector{{sigmaEast, 0, 0}, {0, sigmaNorth, 0}, {0, 0, found.heightSigma}}
+	if found.movesHeight {
+		p.AddError(source, effects[:]...)
+	} else {
+		p.AddError(source, effects[:2]...)
+	}
 }

@@ -38,6 +38,8 @@ type lambertConic struct {
 	figure
 	cone
 	equatorRadius float64
+	// meridian is the longitude that runs along grid north.
+	meridian geodesy.Angle
 }
 
 func newLambertConic1SP(f figure, p Parameters) (mapping, error) {
@@ -45,7 +47,27 @@ func newLambertConic1SP(f figure, p Parameters) (mapping, error) {
 	return newLambertConic(f, p)
 }
 
-func newLambertConic(f figure, p Parameters) (mapping, error) {
+// newLambertConic1SPB has its origin away from its standard parallel.
+func newLambertConic1SPB(f figure, p Parameters) (mapping, error) {
+	p.Lat2 = p.Lat1
+	return newLambertConic(f, p)
+}
+
+// belgianTurn is the rotation about the apex that kept Belgium's grid in place when its meridian was redetermined in 1972.
+const belgianTurn = 29.2985 * geodesy.ArcSecond
+
+func newLambertConicBelgium(f figure, p Parameters) (mapping, error) {
+	m, err := newCone(f, p)
+	if err != nil {
+		return nil, err
+	}
+	m.meridian = belgianTurn / geodesy.Angle(m.n)
+	return m, nil
+}
+
+func newLambertConic(f figure, p Parameters) (mapping, error) { return newCone(f, p) }
+
+func newCone(f figure, p Parameters) (*lambertConic, error) {
 	psi1, radius1 := f.isometric(p.Lat1)
 	psi2, radius2 := f.isometric(p.Lat2)
 	m := &lambertConic{figure: f, cone: cone{n: math.Sin(float64(p.Lat1))}}
@@ -66,10 +88,10 @@ func (m *lambertConic) forward(lon, lat geodesy.Angle) (x, y float64, j Jacobian
 	psi, parallelRadius := m.isometric(lat)
 	radius := m.equatorRadius * math.Exp(-m.n*psi)
 	scale := m.n * radius / parallelRadius
-	return m.place(lon, radius, scale, scale)
+	return m.place(lon-m.meridian, radius, scale, scale)
 }
 
 func (m *lambertConic) inverse(x, y float64) (lon, lat geodesy.Angle) {
 	lon, radius := m.locate(x, y)
-	return lon, m.fromIsometric(math.Log(m.equatorRadius/radius) / m.n)
+	return lon + m.meridian, m.fromIsometric(math.Log(m.equatorRadius/radius) / m.n)
 }

@@ -31,6 +31,17 @@ const (
 	LambertAzimuthal        Method = 9820
 	Cassini                 Method = 9806
 	Polyconic               Method = 9818
+
+	LambertConic1SPB     Method = 1102
+	LambertConicBelgium  Method = 9803
+	LambertConicMichigan Method = 1051
+	LambertConicWest     Method = 9826
+	Krovak               Method = 9819
+	KrovakNorth          Method = 1041
+	ModifiedKrovak       Method = 1042
+	ModifiedKrovakNorth  Method = 1043
+	NewZealandMapGrid    Method = 9811
+	ColombiaUrban        Method = 1052
 )
 
 var methods = map[Method]struct {
@@ -54,6 +65,16 @@ var methods = map[Method]struct {
 	LambertAzimuthal:        {"Lambert azimuthal equal area", false, newLambertAzimuthal},
 	Cassini:                 {"Cassini-Soldner", false, newCassini},
 	Polyconic:               {"American polyconic", false, newPolyconic},
+	LambertConic1SPB:        {"Lambert conformal conic (1SP, variant B)", true, newLambertConic1SPB},
+	LambertConicBelgium:     {"Lambert conformal conic (2SP, Belgium)", true, newLambertConicBelgium},
+	LambertConicMichigan:    {"Lambert conformal conic (2SP, Michigan)", true, newLambertConic},
+	LambertConicWest:        {"Lambert conformal conic (west orientated)", true, newLambertConic1SP},
+	Krovak:                  {"Krovak", true, newKrovak},
+	KrovakNorth:             {"Krovak (north orientated)", true, newKrovak},
+	ModifiedKrovak:          {"modified Krovak", false, newModifiedKrovak},
+	ModifiedKrovakNorth:     {"modified Krovak (north orientated)", false, newModifiedKrovak},
+	NewZealandMapGrid:       {"New Zealand Map Grid", true, newNewZealandMapGrid},
+	ColombiaUrban:           {"Colombia Urban", false, newColombiaUrban},
 }
 
 // Supported reports whether New accepts the method.
@@ -68,11 +89,14 @@ type Parameters struct {
 	// Lat1 and Lat2 are standard parallels.
 	Lat1, Lat2 geodesy.Angle
 	// Azimuth is that of Hotine's initial line, and Skew the angle from the rectified to the skew grid.
+	// For Krovak, Azimuth is the co-latitude of the cone's axis.
 	Azimuth, Skew geodesy.Angle
 	// Scale is the scale factor at the origin; 1 for a method that has none.
 	Scale float64
 	// FalseEasting and FalseNorthing are in metres, toward east and north.
 	FalseEasting, FalseNorthing float64
+	// Height is that of a plane which is raised above the ellipsoid, in metres.
+	Height float64
 }
 
 // mapping is a method's own formulas: longitude from Lon0, metres from the origin.

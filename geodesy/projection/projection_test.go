@@ -43,11 +43,28 @@ var cases = []struct {
 	{projection.Cassini, projection.Parameters{Lat0: 31 * degree, Scale: 1}, 31, 12},
 	{projection.Polyconic, projection.Parameters{Scale: 1}, -5, 35},
 	{projection.Polyconic, projection.Parameters{Scale: 1}, 0, 0.5},
+	{projection.LambertConic1SPB, projection.Parameters{Lat0: 45 * degree, Lat1: 44 * degree, Scale: 1}, 45, 20},
+	{projection.LambertConicBelgium, projection.Parameters{Lat0: 90 * degree, Lat1: 49.8 * degree, Lat2: 51.2 * degree, Scale: 1}, 50, 20},
+	{projection.LambertConicMichigan, projection.Parameters{Lat0: 43 * degree, Lat1: 44 * degree, Lat2: 46 * degree, Scale: 1.0000382}, 45, 20},
+	{projection.LambertConicWest, projection.Parameters{Lat0: 65 * degree, Scale: 1}, 65, 15},
+	{projection.Krovak, projection.Parameters{Lat0: 49.5 * degree, Lat1: 78.5 * degree, Azimuth: 30.288 * degree, Scale: 0.9999}, 45, 12},
+	{projection.ModifiedKrovak, projection.Parameters{Lat0: 49.5 * degree, Lat1: 78.5 * degree, Azimuth: 30.288 * degree, Scale: 0.9999}, 50, 4},
+	{projection.NewZealandMapGrid, projection.Parameters{Lat0: -41 * degree, Scale: 1}, -41, 7},
+	{projection.ColombiaUrban, projection.Parameters{Lat0: 4.68 * degree, Height: 2550, Scale: 1}, 4.68, 2},
+}
+
+// figureFor gives the New Zealand Map Grid the ellipsoid that is built into its series.
+func figureFor(method projection.Method) geodesy.Ellipsoid {
+	if method == projection.NewZealandMapGrid {
+		international, _ := geodesy.NewEllipsoid(6378388, 1.0/297)
+		return international
+	}
+	return grs80
 }
 
 func build(t testing.TB, method projection.Method, parameters projection.Parameters) *projection.Projection {
 	t.Helper()
-	built, err := projection.New(method, grs80, parameters)
+	built, err := projection.New(method, figureFor(method), parameters)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,7 +76,7 @@ func TestRoundTripsAndJacobians(t *testing.T) {
 		t.Run(c.method.String(), func(t *testing.T) {
 			c.Lon0, c.FalseEasting, c.FalseNorthing = 20*degree, 500e3, -100e3
 			built := build(t, c.method, c.Parameters)
-			there, back, earth := projection.Project{Projection: built}, projection.Unproject{Projection: built}, steptest.Geographic(grs80)
+			there, back, earth := projection.Project{Projection: built}, projection.Unproject{Projection: built}, steptest.Geographic(figureFor(c.method))
 			random := rand.New(rand.NewPCG(2, 2))
 			for range 150 {
 				p := steptest.Point(20+c.reach*(2*random.Float64()-1), c.lat+c.reach*(2*random.Float64()-1), 4000*random.Float64())

@@ -1,7 +1,6 @@
 package route
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,20 +9,29 @@ import (
 	"sync/atomic"
 
 	"github.com/trigpoint/trigpoint/geodesy"
-	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
 )
 
-// candidate is one operation, or two that meet at an intermediate datum.
+// candidate is one operation, or several that meet at other datums.
 type candidate struct {
 	operations []*operation
-	// accuracy is the sum of the stated ones.
-	accuracy float64
+	// accuracy is the sum of the stated ones, and cost what the candidate is ranked by.
+	accuracy, cost float64
 	// misfit is set when an operation is meant for another country or region than the systems are.
 	misfit bool
-	// rivals are later candidates that are meant for other ground, each with the warning that names both.
-	rivals []rival
+	// isPublished reports a concatenated operation of the registry's.
+	isPublished bool
+	// isDetour reports a route through WGS 84, which stands for any frame within metres of it.
+	isDetour bool
+	// strays reports a route through frames of another kind than its ends: see selector.strays.
+	strays                                bool
+	isAvailable, isObtainable, isOutdated bool
+
+	// rivals are operations that are meant for other ground than one of these, and newer the candidates that would be chosen but for this one.
+	rivals func() []rival
+	newer  func() []*candidate
 	chain  func() (geodesy.Chain, error)
-	used   atomic.Bool
+	// used and passedOver say what has become of the candidate so far.
+	used, passedOver atomic.Bool
 }
 
 type rival struct {
@@ -31,28 +39,56 @@ type rival struct {
 	warning string
 }
 
-func newCandidate(operations ...*operation) *candidate {
+func (s *selector) newCandidate(operations ...*operation) *candidate {
 	c := &candidate{operations: operations}
 	for _, o := range operations {
 		c.accuracy += o.accuracy()
 	}
 	// Rounding the sum lets --accuracy 0.3 permit 0.1 and 0.2.
 	c.accuracy = math.Round(c.accuracy*1e6) / 1e6
-	c.chain = sync.OnceValues(func() (chain geodesy.Chain, err error) {
-		for _, o := range operations {
-			change, err := o.change()
-			if err != nil {
-				return nil, err
-			}
-			chain = append(chain, change.Step, named(change.Description))
-		}
-		return chain, nil
-	})
+	c.isAvailable, c.isObtainable = c.all((*operation).available), c.all((*operation).obtainable)
+	c.isOutdated = c.uses((*operation).isOutdated)
+	if len(operations) > 1 {
+		c.isPublished = slices.ContainsFunc(s.published(), func(steps []*operation) bool { return sameSteps(steps, operations) })
+		c.isDetour, c.strays = slices.Contains(c.passes(), wgs84Datum), s.strays(c)
+	}
+	c.cost = c.findCost()
+	c.rivals = sync.OnceValue(func() []rival { return s.rivalsOf(c) })
+	c.newer = sync.OnceValue(func() []*candidate { return s.newerThan(c) })
+	c.chain = sync.OnceValues(c.build)
 	return c
+}
+
+func (c *candidate) build() (chain geodesy.Chain, err error) {
+	for _, o := range c.operations {
+		change, err := o.change()
+		if err != nil {
+			return nil, err
+		}
+		chain = append(chain, change.Step, named(change.Description))
+	}
+	return chain, nil
+}
+
+// passes lists the datums between its ends.
+func (c *candidate) passes() (datums []int) {
+	for _, o := range c.operations[1:] {
+		from, _ := o.ends()
+		datums = append(datums, from)
+	}
+	return datums
 }
 
 func (c *candidate) uses(test func(*operation) bool) bool {
 	return slices.ContainsFunc(c.operations, test)
+}
+
+func (c *candidate) all(test func(*operation) bool) bool {
+	return !c.uses(func(o *operation) bool { return !test(o) })
+}
+
+func (c *candidate) isEstablished() bool {
+	return len(c.operations) <= 2 && c.all(func(o *operation) bool { return o.Established })
 }
 
 func (c *candidate) holds(p *geodesy.Point) bool {
@@ -64,8 +100,8 @@ func (c *candidate) holds(p *geodesy.Point) bool {
 	return true
 }
 
-func (c *candidate) available() bool {
-	return !c.uses(func(o *operation) bool { return !o.available() })
+func (c *candidate) lacksEpoch(p *geodesy.Point) bool {
+	return p.Epoch == 0 && c.uses((*operation).needsEpoch)
 }
 
 func (c *candidate) String() string {
@@ -73,7 +109,7 @@ func (c *candidate) String() string {
 	for i, o := range c.operations {
 		names[i] = o.String()
 	}
-	return strings.Join(names, " + ")
+	return strings.Join(names, separator)
 }
 
 // withAccuracy names the candidate and says how good it is.
@@ -84,71 +120,52 @@ func (c *candidate) withAccuracy() string {
 	return fmt.Sprintf("%s, accurate to %g m", c, c.accuracy)
 }
 
-// via gives the flags that select the candidate.
+// via gives the flags that select the candidate. A geoid that has no EPSG code is named by its file.
 func (c *candidate) via() string {
 	var flags []string
 	for _, o := range c.operations {
-		if o.Code != 0 {
+		switch {
+		case o.Code > 0:
 			flags = append(flags, fmt.Sprint("--via EPSG:", o.Code))
+		case o.needsGrid():
+			flags = append(flags, "--geoid "+o.ProjGrid)
 		}
 	}
 	return strings.Join(flags, " ")
 }
 
-// apply leaves the point as it was when it fails.
+// try takes a bare copy of the point through the candidate.
+func (c *candidate) try(p *geodesy.Point) error {
+	chain, err := c.chain()
+	if err != nil {
+		return err
+	}
+	return chain.Apply(&geodesy.Point{Coord: p.Coord, Height: p.Height, Epoch: p.Epoch})
+}
+
+// apply leaves the point as it was when it is off a grid, so that another candidate can be tried.
 func (c *candidate) apply(p *geodesy.Point) error {
 	chain, err := c.chain()
 	if err != nil {
 		return err
 	}
-	if len(c.operations) > 1 && (c.operations[1].needsGrid() || c.operations[1].needsEpoch()) {
-		// The second half could fail after the first has moved the point, so a bare copy goes ahead.
-		if err := chain.Apply(&geodesy.Point{Coord: p.Coord, Height: p.Height, Epoch: p.Epoch}); err != nil {
+	if slices.ContainsFunc(c.operations[1:], (*operation).needsGrid) {
+		if err := c.try(p); err != nil {
 			return err
 		}
 	}
 	if err := chain.Apply(p); err != nil {
 		return err
 	}
-	if !c.used.Load() {
-		c.used.Store(true)
-	}
+	mark(&c.used)
 	return nil
 }
 
-func falseFirst(a, b bool) int {
-	switch {
-	case a == b:
-		return 0
-	case b:
-		return -1
+// mark sets a flag. Storing it for every point would have the workers fight over it.
+func mark(flag *atomic.Bool) {
+	if !flag.Load() {
+		flag.Store(true)
 	}
-	return 1
 }
-
-// compare puts the better candidate first. After fit and accuracy it breaks ties
-// as PROJ does: the one at hand, the larger area, the simpler, the later version.
-func (c *candidate) compare(other *candidate) int {
-	lacking := func(test func(*operation) bool) int { return falseFirst(c.uses(test), other.uses(test)) }
-	if order := cmp.Or(
-		falseFirst(c.misfit, other.misfit),
-		lacking(func(o *operation) bool { return o.Superseded }),
-		lacking(func(o *operation) bool { return o.Kind == epsg.TimeSpecific }),
-		cmp.Compare(c.accuracy, other.accuracy),
-	); order != 0 {
-		return order
-	}
-	return cmp.Or(
-		lacking(func(o *operation) bool { return !o.available() }),
-		cmp.Compare(other.size(), c.size()),
-		lacking(func(o *operation) bool { return !o.isNull() }),
-		cmp.Compare(len(other.versioned()), len(c.versioned())),
-		strings.Compare(other.versioned(), c.versioned()),
-	)
-}
-
-func (c *candidate) versioned() string { return c.operations[0].Name + c.last().Name }
 
 func (c *candidate) last() *operation { return c.operations[len(c.operations)-1] }
-
-func (c *candidate) size() float64 { return c.operations[0].area.Overlap(&c.last().area) }

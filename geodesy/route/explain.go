@@ -3,6 +3,7 @@ package route
 import (
 	"slices"
 
+	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 )
 
@@ -10,7 +11,7 @@ import (
 type Choice struct {
 	// Title says what they lead between.
 	Title string
-	// Candidates are in the order in which they are tried for a point: direct ones first.
+	// Candidates are in the order in which they are tried for a point.
 	Candidates []Candidate
 }
 
@@ -41,7 +42,7 @@ func (r *Route) Choices() (choices []Choice) {
 	for _, s := range r.selectors {
 		choice, candidates := Choice{Title: s.title}, s.preferred
 		if candidates == nil {
-			candidates = slices.Concat(s.direct, s.indirect())
+			candidates = s.inOrder()
 		}
 		for _, c := range candidates {
 			listed := Candidate{Accuracy: c.accuracy, Misfit: c.misfit, Outside: c.uses(func(o *operation) bool {
@@ -57,13 +58,35 @@ func (r *Route) Choices() (choices []Choice) {
 	return choices
 }
 
+// inOrder puts first the established candidates that stay the default, and then the others, direct ones first.
+func (s *selector) inOrder() (candidates []*candidate) {
+	rest := slices.Concat(s.direct.all, s.indirect())
+	established := slices.Concat(s.direct.established, s.pairs().established)
+	for i, c := range established {
+		// Where an earlier one holds and lacks its grid, this one is not reached.
+		isHidden := slices.ContainsFunc(established[:i], func(earlier *candidate) bool { return !earlier.isAvailable && earlier.overlaps(c) })
+		isBehindDirect := len(c.operations) > 1 && len(s.direct.established) > 0
+		isDisplaced := c.isDetour && !s.isSideTrip && slices.ContainsFunc(rest, func(other *candidate) bool {
+			return other.overlaps(c) && other.displaces(c, &geodesy.Point{Epoch: 1})
+		})
+		if c.isAvailable && !c.misfit && !isHidden && !isBehindDirect && !isDisplaced {
+			candidates = append(candidates, c)
+		}
+	}
+	return append(candidates, slices.DeleteFunc(rest, func(c *candidate) bool { return slices.Contains(candidates, c) })...)
+}
+
+func (c *candidate) overlaps(other *candidate) bool {
+	return c.narrowest().Overlap(other.narrowest()) > 0
+}
+
 func (o *operation) describe() Operation {
 	described := Operation{
 		Name: o.String(), Method: string(o.Kind), Area: o.area, Superseded: o.Superseded,
 		NeedsEpoch: o.needsEpoch(), GridPath: o.path,
 	}
 	if !o.available() {
-		described.Lack = o.lack()
+		described.Lack = lackOf(o)
 	} else if !o.needsGrid() {
 		change, _ := o.change()
 		described.Parameters = change.Parameters

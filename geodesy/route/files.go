@@ -1,6 +1,8 @@
 package route
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -23,26 +25,30 @@ func (e *FileError) Unwrap() error { return e.Err }
 
 // openNamed reads a grid by its path or, failing that, by its name in the library's folders.
 // It also returns the registry's operations that use a file of that name.
-func (r *Route) openNamed(path string, kind grid.Kind) (*grid.Grid, []epsg.Operation, error) {
+func (r *Route) openNamed(path string, kinds ...grid.Kind) (*grid.Grid, []epsg.Operation, error) {
 	name := strings.ToLower(filepath.Base(path))
+	users := epsg.Operations.Where(func(line string) bool { return strings.Contains(strings.ToLower(line), name) })
+	users = slices.DeleteFunc(users, func(row epsg.Operation) bool {
+		return !slices.ContainsFunc(fileNames(&row), func(known string) bool { return strings.EqualFold(known, name) })
+	})
 	if _, err := os.Stat(path); err != nil {
-		if found := r.request.Grids.Find(name); found != "" {
-			path = found
+		found := r.request.Grids.Find(name)
+		if found == "" && len(users) > 0 && strings.EqualFold(users[0].ProjGrid, name) {
+			text := fmt.Sprintf(`the grid file %s does not exist; check its folder, or get it with "trigpoint grids fetch %s"`, path, users[0].ProjGrid)
+			return nil, nil, &FileError{&MissingError{Published: []string{users[0].ProjGrid}, text: text}}
 		}
+		path = cmp.Or(found, path)
 	}
-	opened, err := r.request.Grids.Open(path, kind)
+	opened, err := r.request.Grids.OpenAny(path, kinds...)
 	if err != nil {
 		return nil, nil, &FileError{err}
 	}
-	users := epsg.Operations.Where(func(line string) bool { return strings.Contains(strings.ToLower(line), name) })
-	return opened, slices.DeleteFunc(users, func(row epsg.Operation) bool {
-		return !slices.ContainsFunc(fileNames(&row), func(known string) bool { return strings.EqualFold(known, name) })
-	}), nil
+	return opened, users, nil
 }
 
 func (r *Route) gridFile() (Change, error) {
 	from, to := r.request.From.Datum, r.request.To.Datum
-	shifts, users, err := r.openNamed(r.request.GridFile, grid.Horizontal)
+	shifts, users, err := r.openNamed(r.request.GridFile, grid.Horizontal, grid.Geocentric)
 	if err != nil {
 		return Change{}, err
 	}
@@ -71,6 +77,14 @@ func (r *Route) gridFile() (Change, error) {
 		description += inverseMark
 	}
 	stage := Stage{Description: description, Source: r.request.GridFile, Accuracy: ifStated(step.Sigma), Remark: remarkOnGrid(shifts)}
+	if shifts.Kind == grid.Geocentric {
+		stated := statedAccuracy{name: "grid " + shifts.Name, sigma: step.Sigma, spatial: true}
+		if step.Inverse {
+			stated.sigma = -stated.sigma
+		}
+		translation := r.request.atHeight(translationBy(shifts, from.Ellipsoid, to.Ellipsoid, step.Inverse))
+		return Change{geodesy.Chain{onGrid{translation, offGrid(shifts.Name)}, stated}, stage}, nil
+	}
 	return Change{onGrid{step, offGrid(shifts.Name)}, stage}, nil
 }
 
@@ -90,7 +104,8 @@ func leads(g *grid.Grid, from, to crs.Datum) bool {
 	hasAxes := func(axes [2]float64, d crs.Datum) bool {
 		return math.Abs(axes[0]-d.Ellipsoid.A()) < 0.1 && math.Abs(axes[1]-d.Ellipsoid.B()) < 0.1
 	}
-	return isDatumOf(g.SourceCRS, from) || isDatumOf(g.TargetCRS, to) || hasAxes(g.SourceAxes, from) && hasAxes(g.TargetAxes, to)
+	// A grid of translations is laid out on its target, and so does not show its source.
+	return g.Kind == grid.Horizontal && isDatumOf(g.SourceCRS, from) || isDatumOf(g.TargetCRS, to) || hasAxes(g.SourceAxes, from) && hasAxes(g.TargetAxes, to)
 }
 
 // onGrid names the file in a grid's one error.
@@ -102,8 +117,9 @@ type onGrid struct {
 func offGrid(name string) error { return fmt.Errorf("%w %s", grid.ErrOffGrid, name) }
 
 func (s onGrid) Apply(p *geodesy.Point) error {
-	if s.Step.Apply(p) != nil {
+	err := s.Step.Apply(p)
+	if errors.Is(err, grid.ErrOffGrid) {
 		return s.off
 	}
-	return nil
+	return err
 }

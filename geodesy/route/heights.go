@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/trigpoint/trigpoint/geodesy"
-	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
+	"github.com/trigpoint/trigpoint/geodesy/datum"
 )
 
 // This file keeps track of which ellipsoid a point's height stands on. The operation is chosen point by point, so no plan can know.
@@ -20,15 +20,6 @@ type datumChange struct {
 
 func newDatumChange(step geodesy.Step, from, to int) *datumChange {
 	return &datumChange{step, from, kin(to)}
-}
-
-// kin lists a datum with its generic datum or its realisations.
-func kin(code int) []int {
-	codes := family(code)
-	if row, found := epsg.Datums.Find(code); found && slices.Contains(family(row.Generic), code) {
-		codes = append(codes, row.Generic)
-	}
-	return codes
 }
 
 func (c *datumChange) Apply(p *geodesy.Point) error {
@@ -85,11 +76,11 @@ func (s sideTrip) Apply(p *geodesy.Point) error {
 	defer spareTraces.Put(trip)
 	trip.Reset()
 
-	coord, cov, known, trace := p.Coord, p.Cov, p.Known, p.Trace
+	coord, cov, known, trace, epoch := p.Coord, p.Cov, p.Known, p.Trace, p.Epoch
 	p.Trace = trip
 	err := s.Chain.Apply(p)
 	coord[2] = p.Coord[2]
-	p.Coord, p.Cov, p.Known, p.Trace = coord, cov, p.Known|known&geodesy.KnownHorizontal, trace
+	p.Coord, p.Cov, p.Known, p.Trace, p.Epoch = coord, cov, p.Known|known&geodesy.KnownHorizontal, trace, epoch
 	if err != nil {
 		return err
 	}
@@ -101,4 +92,15 @@ func (s sideTrip) Apply(p *geodesy.Point) error {
 		p.AddError(source, effects...)
 	}
 	return nil
+}
+
+// atHeight has a change of datum allow for the point's height while a geoid has taken the ellipsoidal one away, or has yet to give it.
+func (r *Request) atHeight(step geodesy.Step) geodesy.Step {
+	spatial, isSpatial := step.(datum.Spatial)
+	from, to := r.FromSurface, r.ToSurface
+	if !isSpatial || to.Kind == geodesy.NoHeight || from.Kind == to.Kind && from.Vertical.Datum == to.Vertical.Datum {
+		return step
+	}
+	spatial.AtGeoidHeight = true
+	return spatial
 }

@@ -17,6 +17,11 @@ import (
 const (
 	inverseMark = " (inverse)"
 	separator   = " + "
+	// projMark starts the name of an operation that has no EPSG code, and movedMark that of a move to another epoch.
+	projMark  = "PROJ: "
+	movedMark = "moved to epoch "
+	// offsetsMark starts the name of the user's grid between two vertical datums.
+	offsetsMark = "height offsets "
 )
 
 // Record is what a point's list of operations says about the way that it took.
@@ -32,7 +37,8 @@ type Record struct {
 }
 
 var operationStart = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(?:EPSG:(\d+) |(geoid )|grid |Helmert |the \w+ model |\+towgs84 |.* as a realisation of )`)
+	return regexp.MustCompile(`^(?:EPSG:(\d+) |(geoid )|grid |Helmert |the \w+ model |\+towgs84 |.* as a realisation of |` +
+		projMark + "|" + movedMark + "|" + offsetsMark + ")")
 })
 
 // ReadRecord reads the names in Point.Operations, joined by " + ".
@@ -42,6 +48,13 @@ func ReadRecord(text string) (record Record) {
 		isInverse := strings.Contains(name, inverseMark)
 		record.Operations = append(record.Operations, identityIn(name))
 		row, isGeoid := operationNamed(name)
+		if strings.HasPrefix(name, movedMark) {
+			continue
+		}
+		if !isGeoid && (changesHeights(&row) || strings.HasPrefix(name, offsetsMark)) {
+			record.HeightFrom, record.Height = cmp.Or(record.HeightFrom, geodesy.Orthometric), geodesy.Orthometric
+			continue
+		}
 		if isInverse {
 			row.Source, row.Target = row.Target, row.Source
 		}
@@ -66,10 +79,14 @@ func ReadRecord(text string) (record Record) {
 
 func identityIn(name string) string {
 	name = strings.Replace(name, inverseMark, "", 1)
-	if at := strings.LastIndex(name, " with "); at >= 0 && strings.HasPrefix(name, "EPSG:") && strings.Contains(name[at:], ".") {
+	if at := strings.LastIndex(name, " with "); at >= 0 && isRegistered(name) && strings.Contains(name[at:], ".") {
 		return name[at+len(" with "):]
 	}
-	return strings.TrimPrefix(strings.TrimPrefix(name, "grid "), "geoid ")
+	return strings.TrimPrefix(strings.TrimPrefix(strings.TrimPrefix(name, "grid "), "geoid "), offsetsMark)
+}
+
+func isRegistered(name string) bool {
+	return strings.HasPrefix(name, "EPSG:") || strings.HasPrefix(name, projMark)
 }
 
 // splitRecord allows for a name that has the separator in it.
@@ -99,6 +116,13 @@ func operationNamed(name string) (row epsg.Operation, isGeoid bool) {
 	}
 	code, _ := strconv.Atoi(parts[1])
 	row, _ = epsg.Operations.Find(code)
+	if own, isProjs := strings.CutPrefix(name, projMark); isProjs {
+		for _, other := range epsg.Operations.Where(func(line string) bool { return line[0] == '-' }) {
+			if strings.HasPrefix(own, other.Name) {
+				row = other
+			}
+		}
+	}
 	return row, parts[2] != "" || row.Kind == epsg.Geoid
 }
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
@@ -25,7 +26,7 @@ type Request struct {
 	// GridFile does too. It runs backward with Inverse, or if it shows itself to lead from To to From.
 	GridFile string
 	Inverse  bool
-	// GeoidFile replaces the registry's geoid.
+	// GeoidFile replaces the registry's geoid, or its offsets between two vertical datums.
 	GeoidFile string
 	// Via lists EPSG operations in order of preference.
 	Via []int
@@ -34,6 +35,24 @@ type Request struct {
 	Accuracy float64
 	// Grids finds grid files. It is PROJ's usual folders when nil.
 	Grids *grid.Library
+	// Motion takes the points to another epoch.
+	Motion Motion
+	// Survey, if set, is told of each grid that a point lacks, and the point goes on without it.
+	// Its result is then only near enough to show what else it needs.
+	Survey func(*MissingError)
+}
+
+// survey returns a step's error, unless that is one for the request's Survey.
+func (r *Request) survey(err error) error {
+	if err == nil || r.Survey == nil {
+		return err
+	}
+	missing, lacksGrids := errors.AsType[*MissingError](err)
+	if !lacksGrids {
+		return err
+	}
+	r.Survey(missing)
+	return nil
 }
 
 // Surface is what heights are measured from. A route to NoHeight leaves them on the surface that they have.
@@ -65,6 +84,8 @@ type Stage struct {
 	Remark   string
 	// HeightsOnly reports an operation that the position does not depend on, and Timed one that depends on the epoch.
 	HeightsOnly, Timed bool
+	// From and To are the EPSG codes of the datums that an operation of the registry's leads between.
+	From, To int
 }
 
 // Route is the step from geographic coordinates on one datum to those on another.
@@ -78,8 +99,9 @@ type Route struct {
 	request   Request
 	stages    []Stage
 	selectors []*selector
-	// usedVia are the request's codes that have found a place, and usedForPosition those that lead to the target's datum.
-	usedVia, usedForPosition []int
+	moves     []*move
+	// usedForPosition are the request's codes that lead to the target's datum.
+	usedForPosition []int
 }
 
 // Plan finds the candidate operations. Their grids are read when a point first needs them.
@@ -93,31 +115,47 @@ func Plan(request Request) (*Route, error) {
 		return nil, errors.New("a local plane has no tie to the Earth; fit one from common points with trigpoint fit, and give it with --model")
 	}
 	r := &Route{request: request}
+	r.request.Via = nil
+	for _, code := range request.Via {
+		r.request.Via = append(r.request.Via, StepsOf(code)...)
+	}
 	horizontal, err := r.horizontal()
 	if err != nil {
 		return nil, err
 	}
-	r.usedForPosition = slices.Clone(r.usedVia)
-	before, after, err := r.vertical()
+	r.usedForPosition = r.usedVia()
+	moves, err := r.motion()
+	if err != nil {
+		return nil, err
+	}
+	leave, enter, err := r.vertical(moves.late == nil)
 	if err != nil {
 		return nil, err
 	}
 	for _, code := range request.Via {
-		if !slices.Contains(r.usedVia, code) {
-			return nil, unusableVia(code, request)
+		if slices.ContainsFunc(StepsOf(code), func(step int) bool { return !slices.Contains(r.usedVia(), step) }) {
+			return nil, unusableVia(code, &request)
 		}
 	}
-	r.Chain = slices.Concat(before, horizontal, after)
+	// Only an ellipsoidal height can move with its point, so the move comes between the two geoids.
+	r.Chain = slices.Concat(leave.early, moves.early, enter.early, horizontal, leave.late, moves.late, enter.late)
 	return r, nil
 }
 
-// Stages describes the route's fixed operations, and those of the registry that points have taken so far.
-func (r *Route) Stages() []Stage {
-	stages := slices.Clone(r.stages)
+// placed has the steps that come before the change of datum, and after it.
+type placed struct{ early, late geodesy.Chain }
+
+func (r *Route) usedVia() (codes []int) {
 	for _, s := range r.selectors {
-		stages = append(stages, s.usedStages()...)
+		codes = append(codes, s.usedVia()...)
 	}
-	return stages
+	return codes
+}
+
+// use makes a selector a part of the route.
+func (r *Route) use(s *selector) geodesy.Step {
+	r.selectors = append(r.selectors, s)
+	return s
 }
 
 func (r *Route) note(format string, arguments ...any) {
@@ -141,7 +179,7 @@ func (r *Route) fixed(change Change) geodesy.Chain {
 }
 
 func (r *Route) fixedBetween(from, to crs.Datum, change Change) geodesy.Chain {
-	change.Step = newDatumChange(change.Step, from.Code, to.Code)
+	change.Step = newDatumChange(r.request.atHeight(change.Step), from.Code, to.Code)
 	return r.fixed(change)
 }
 
@@ -152,11 +190,23 @@ func (r *Route) horizontal() (geodesy.Chain, error) {
 	case request.GridFile != "":
 		change, err := r.gridFile()
 		return r.fixedBetween(request.From.Datum, request.To.Datum, change), err
+	case isAlsoOn(request.From, request.To.Datum), isAlsoOn(request.To, request.From.Datum):
+		return nil, nil
 	}
 	return r.between(r.request.From.Datum, r.request.To.Datum, r.request.Via)
 }
 
-const wgs84Datum = 6326
+// isAlsoOn reports one of the systems that EPSG has moved to that datum, and that our tables keep on their first.
+func isAlsoOn(system *crs.CRS, other crs.Datum) bool {
+	const csrsVersion2, magnaSirgas2018 = 1193, 1329
+	switch horizontal, _, _ := strings.Cut(system.ID, "+"); horizontal {
+	case "EPSG:6622", "EPSG:6624":
+		return other.Code == csrsVersion2
+	case "EPSG:9377":
+		return other.Code == magnaSirgas2018
+	}
+	return false
+}
 
 // between finds the registry's way from one datum to another.
 func (r *Route) between(from, to crs.Datum, via []int) (geodesy.Chain, error) {
@@ -176,16 +226,21 @@ func (r *Route) between(from, to crs.Datum, via []int) (geodesy.Chain, error) {
 		return r.throughWGS84(from, to, via)
 	case from.Code == to.Code:
 		return nil, nil
-	case len(via) == 0 && slices.Contains(family(from.Code), to.Code):
+	case len(via) == len(GeoidsAmong(via)) && slices.Contains(family(from.Code), to.Code):
+		if r.request.Motion.ToEpoch != 0 {
+			r.note("the points are taken to be on %s at their own epoch; the realisations' frames differ by about a centimetre", to.Name)
+			return nil, nil
+		}
 		return nil, fmt.Errorf("%s does not say which of its realisations the points are on, so they cannot be brought to %s; "+
-			"name that realisation's system as the source, or take the two as equal with --helmert tx=0", from.Name, to.Name)
+			"name that realisation's system as the source, move them with --epoch and --to-epoch, or take the two as equal with --helmert tx=0",
+			from.Name, to.Name)
 	}
-	s := newSelector(r, from, to, via)
-	if len(s.direct) == 0 && len(s.indirect()) == 0 && len(s.preferred) == 0 {
-		return nil, fmt.Errorf("%s and %s are different datums, and the registry has no transformation between them, directly or through one other; "+
+	s := newSelector(r, "from "+from.Name+" to "+to.Name, from.Code, to.Code, via)
+	if s.isEmpty() {
+		return nil, fmt.Errorf("%s and %s are different datums, and the registry has no route between them; "+
 			"give one with --helmert or --grid, or fit one with trigpoint fit", from.Name, to.Name)
 	}
-	return geodesy.Chain{s}, nil
+	return geodesy.Chain{r.use(s)}, nil
 }
 
 // isBare reports a datum of which only the ellipsoid is known.

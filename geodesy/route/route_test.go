@@ -75,15 +75,20 @@ func TestChoiceAndResultAgainstCs2cs(t *testing.T) {
 }
 
 func TestEveryOperationJoinsKnownDatums(t *testing.T) {
+	known := map[int]bool{}
+	for _, system := range epsg.Systems.All() {
+		known[system.Datum] = true
+	}
 	operations := epsg.Operations.All()
 	for _, row := range operations {
-		_, hasSource := epsg.Datums.Find(row.Source)
-		_, hasTarget := epsg.Datums.Find(row.Target)
-		if _, hasArea := epsg.Areas.Find(row.Area); !hasSource || !hasArea || hasTarget == (row.Kind == epsg.Geoid) {
+		if _, hasArea := epsg.Areas.Find(row.Area); !known[row.Source] || !known[row.Target] || !hasArea {
 			t.Errorf("EPSG:%d %s refers to something that the registry lacks", row.Code, row.Name)
 		}
+		if found, _ := epsg.Operations.Find(row.Code); found.Name != row.Name {
+			t.Errorf("EPSG:%d is not found by its code", row.Code)
+		}
 	}
-	if len(operations) < 1800 {
+	if len(operations) < 2500 {
 		t.Errorf("only %d operations", len(operations))
 	}
 }

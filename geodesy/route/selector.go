@@ -10,9 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/trigpoint/trigpoint/geodesy"
-	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/grid"
-	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
 )
 
 // selector is the step that chooses an operation for each point.
@@ -20,141 +18,103 @@ type selector struct {
 	route *Route
 	// title says what the candidates lead between.
 	title string
-	// ends are the datums asked for, which an operation may reach only as a realisation.
-	ends []int
-	// direct and indirect are each in order, best first. Few runs need the second, and it can be long.
-	direct      []*candidate
-	indirect    func() []*candidate
-	hasIndirect atomic.Bool
+	// sources and targets each have the datum that was asked for, and then any realisations that may stand for it.
+	sources, targets []int
+	via              []int
+
+	direct ranking
+	// Few runs need more than the direct candidates, and the rest take time to find. indirect has the pairs and the longer ones.
+	pairs                 func() ranking
+	indirect              func() []*candidate
+	hasPairs, hasIndirect atomic.Bool
+	published             func() [][]*operation
+	globalEnds            func() (from, to bool)
 	// preferred holds the user's choices, which rule out all others.
 	preferred []*candidate
 	// isSideTrip reports that only heights depend on the choice.
 	isSideTrip bool
 }
 
-func newSelector(r *Route, from, to crs.Datum, via []int) *selector {
-	s := &selector{route: r, title: "from " + from.Name + " to " + to.Name, ends: []int{from.Code, to.Code}}
-	sources, targets := family(from.Code), family(to.Code)
-	for _, o := range r.operationsBetween(sources, targets) {
-		s.direct = append(s.direct, newCandidate(o))
-	}
-	s.indirect = sync.OnceValue(func() (pairs []*candidate) {
-		for _, middle := range intermediates(sources, targets) {
-			seconds := r.operationsBetween([]int{middle}, targets)
-			for _, first := range r.operationsBetween(sources, []int{middle}) {
-				onward := seconds
-				if first.accuracy() >= coarse {
-					onward = slices.Concat(seconds, r.intoRealisation(middle, to.Code))
-				}
-				for _, second := range onward {
-					if first.area.Overlap(&second.area) > 0 {
-						pairs = append(pairs, newCandidate(first, second))
-					}
-				}
-			}
+// newSelector takes two geodetic datums, two vertical ones, or one of each.
+func newSelector(r *Route, title string, from, to int, via []int) *selector {
+	s := &selector{route: r, title: title, sources: family(from), targets: family(to)}
+	for _, code := range via {
+		if s.isOfHeights() == (len(GeoidsAmong([]int{code})) > 0) {
+			s.via = append(s.via, code)
 		}
-		s.rank(pairs)
-		s.hasIndirect.Store(true)
-		return pairs
+	}
+	s.published = sync.OnceValue(func() [][]*operation { return r.publishedChains(s.sources, s.targets) })
+	s.globalEnds = sync.OnceValues(func() (bool, bool) { return isGlobal(from), isGlobal(to) })
+	s.pairs = sync.OnceValue(func() ranking {
+		defer s.hasPairs.Store(true)
+		return s.rank(s.findPairs())
 	})
-	return s.finish(via)
-}
-
-func newGeoidSelector(r *Route, rows []epsg.Operation, datumCode int, to geodesy.HeightKind) *selector {
-	s := &selector{route: r, title: "to " + r.request.ToSurface.Vertical.Name, ends: []int{datumCode}, indirect: func() []*candidate { return nil }}
-	if to == geodesy.Ellipsoidal {
-		s.title = "from " + r.request.FromSurface.Vertical.Name
+	s.indirect = sync.OnceValue(func() []*candidate {
+		defer s.hasIndirect.Store(true)
+		return slices.SortedStableFunc(slices.Values(slices.Concat(s.pairs().all, s.findLonger())), bestFirst)
+	})
+	var direct []*candidate
+	for _, o := range r.operationsBetween(s.sources, s.targets) {
+		direct = append(direct, s.newCandidate(o))
 	}
-	for _, row := range rows {
-		s.direct = append(s.direct, newCandidate(newOperation(row, to == geodesy.Ellipsoidal, r.request.Grids)))
-	}
-	return s.finish(r.request.Via)
-}
-
-func (s *selector) finish(via []int) *selector {
-	s.rank(s.direct)
-	for i, c := range s.direct {
-		for _, other := range s.direct[i+1:] {
-			if mine, theirs := &c.last().area, &other.last().area; other.misfit == c.misfit && !other.last().Superseded && compete(mine, theirs) {
-				c.rivals = append(c.rivals, rival{other, fmt.Sprintf(
-					"two regional transformations cover some points: %s, for %s, was used, and not %s, for %s; if the points lie there, use %s",
-					c, mine.Name, other, theirs.Name, other.via())})
-			}
-		}
-	}
-	s.prefer(via)
-	s.route.selectors = append(s.route.selectors, s)
+	s.direct = s.rank(direct)
+	s.prefer()
 	return s
 }
 
-// rank marks the candidates that are meant for other ground than the two systems, and sorts them all.
-func (s *selector) rank(candidates []*candidate) {
-	systems := [2]*crs.CRS{s.route.request.From, s.route.request.To}
-	for i, system := range systems {
-		hasOwn := slices.ContainsFunc(candidates, func(c *candidate) bool {
-			return c.uses(func(o *operation) bool { return sameRegion(&o.area, &system.Area) })
-		})
-		verdicts := map[*operation]bool{}
-		for _, c := range candidates {
-			c.misfit = c.misfit || c.uses(func(o *operation) bool {
-				if _, judged := verdicts[o]; !judged {
-					verdicts[o] = abroad(&o.area, &system.Area) && !homeOf(&o.area, &systems[1-i].Area, &system.Area) ||
-						hasOwn && neighbours(&o.area, &system.Area) && !within(&o.area, &system.Area)
-				}
-				return verdicts[o]
-			})
-		}
-	}
-	slices.SortStableFunc(candidates, (*candidate).compare)
-}
+func (s *selector) isOfHeights() bool { return isVertical(s.sources[0]) || isVertical(s.targets[0]) }
 
-// prefer finds the candidates that the user named: each direct one, or the pairs that have it as a half.
-func (s *selector) prefer(via []int) {
-	isNamed := func(o *operation) bool { return slices.Contains(via, o.Code) }
-	for _, code := range via {
-		lacksIt := func(c *candidate) bool { return !c.uses(func(o *operation) bool { return o.Code == code }) }
-		found := slices.DeleteFunc(slices.Clone(s.direct), lacksIt)
-		if row, _ := epsg.Operations.Find(code); len(found) == 0 && row.Kind != epsg.Geoid {
-			found = slices.DeleteFunc(slices.Clone(s.indirect()), lacksIt)
-			if whole := slices.DeleteFunc(slices.Clone(found), func(c *candidate) bool { return !isNamed(c.operations[0]) || !isNamed(c.last()) }); len(whole) > 0 {
-				found = whole
-			}
-		}
-		if len(found) > 0 {
-			s.preferred, s.route.usedVia = append(s.preferred, found...), append(s.route.usedVia, code)
-		}
-	}
+func (s *selector) isEmpty() bool {
+	return len(s.direct.all) == 0 && len(s.pairs().all) == 0 && len(s.indirect()) == 0
 }
 
 // Apply implements geodesy.Step.
-func (s *selector) Apply(p *geodesy.Point) error {
+func (s *selector) Apply(p *geodesy.Point) (err error) {
 	if s.preferred != nil {
-		return s.applyPreferred(p)
+		err = s.applyPreferred(p)
+	} else {
+		err = s.applyBest(p)
 	}
-	best := firstHolding(s.direct, p)
-	if best == nil {
-		best = firstHolding(s.indirect(), p)
+	return s.route.request.survey(err)
+}
+
+func (s *selector) applyBest(p *geodesy.Point) error {
+	kept := s.established(p)
+	if kept == nil && firstHolding(s.direct.all, p) == nil {
+		// Unlike a formula, a grid shows for itself where it holds.
+		if err := s.applyBeyondAreas(p); !errors.Is(err, grid.ErrOffGrid) {
+			return err
+		}
 	}
+	best, notice := s.choose(kept, p)
 	if best == nil {
-		return s.applyBeyondAreas(p)
+		return s.noneHolds()
 	}
 	limit := s.route.request.Accuracy
 	var err error
-	if best.available() && (limit == 0 || best.accuracy <= limit) {
-		if err = s.applyChosen(best, p); !errors.Is(err, grid.ErrOffGrid) {
+	if best.isAvailable && (limit == 0 || best.accuracy <= limit && !best.lacksEpoch(p)) {
+		if err = s.applyChosen(best, notice, p); !errors.Is(err, grid.ErrOffGrid) {
 			return err
 		}
 	}
 	alternatives := s.alternatives(best, p)
-	for _, c := range alternatives {
-		if c.accuracy > limit || limit == 0 {
-			break
-		}
-		if err := s.applyChosen(c, p); !errors.Is(err, grid.ErrOffGrid) {
+	for _, c := range permitted(alternatives, limit) {
+		if err := s.applyChosen(c, best.lackingMethod(), p); !errors.Is(err, grid.ErrOffGrid) {
 			return err
 		}
 	}
+	if best.isAvailable && best.accuracy <= limit && best.lacksEpoch(p) {
+		return best.try(p)
+	}
 	return s.refusal(best, err, alternatives, p)
+}
+
+func (s *selector) noneHolds() error {
+	advice := "or choose one with --via from those that trigpoint explain lists"
+	if s.isOfHeights() {
+		advice += ", or give a file with --geoid"
+	}
+	return fmt.Errorf("no transformation %s has an area of use that holds the point; check the coordinates, %s", s.title, advice)
 }
 
 func firstHolding(candidates []*candidate, p *geodesy.Point) *candidate {
@@ -166,32 +126,104 @@ func firstHolding(candidates []*candidate, p *geodesy.Point) *candidate {
 	return nil
 }
 
-func (s *selector) applyChosen(c *candidate, p *geodesy.Point) error {
-	notice := ""
-	if c.misfit {
-		notice = c.misfitWarning()
+// established returns the route that releases have given this point, if there is one.
+func (s *selector) established(p *geodesy.Point) *candidate {
+	if kept := firstHolding(s.direct.established, p); kept != nil {
+		return kept
 	}
-	for _, r := range c.rivals {
-		if notice == "" && r.holds(p) {
-			notice = r.warning
-		}
+	if direct := firstHolding(s.direct.all, p); direct != nil && direct.operations[0].isOutdated() {
+		return nil
 	}
-	err := c.apply(p)
-	if err == nil && notice != "" {
-		p.Notices = append(p.Notices, notice)
-	}
-	return err
+	return firstHolding(s.pairs().established, p)
 }
 
-func (c *candidate) misfitWarning() string {
-	return fmt.Sprintf("%s was used because its box holds the points, but it is meant for %s; check that they lie there", c, c.operations[0].area.Name)
+// choose returns the point's route, which may not be available, and any warning that goes with it.
+func (s *selector) choose(kept *candidate, p *geodesy.Point) (best *candidate, notice string) {
+	isKept := kept != nil && kept.isAvailable
+	if isKept && (!kept.isDetour || s.isSideTrip) {
+		if newer := firstHolding(kept.newer(), p); newer != nil {
+			mark(&newer.passedOver)
+		}
+		return kept, ""
+	}
+	ideal, best := s.firstObtainable(p)
+	switch {
+	case isKept && !best.displaces(kept, p):
+		if ideal.cost*clearlyBetter <= kept.accuracy && !ideal.isDetour && !ideal.strays {
+			mark(&ideal.passedOver)
+		}
+		return kept, ""
+	case best == ideal || best == nil:
+		return ideal, ""
+	case best.accuracy <= ideal.accuracy*clearlyBetter:
+		return best, ""
+	case isKept, ideal.lackingMethod() != "" && !best.isDetour:
+		return best, ideal.lackingMethod()
+	}
+	return ideal, ""
+}
+
+// firstObtainable returns the first candidate that holds the point, and the first of them that a user could make available.
+func (s *selector) firstObtainable(p *geodesy.Point) (ideal, best *candidate) {
+	find := func(candidates []*candidate) {
+		for i := 0; i < len(candidates) && best == nil; i++ {
+			if c := candidates[i]; c.holds(p) {
+				ideal = cmp.Or(ideal, c)
+				if c.isObtainable {
+					best = c
+				}
+			}
+		}
+	}
+	find(s.direct.all)
+	if best == nil {
+		find(s.indirect())
+	}
+	return ideal, best
+}
+
+// displaces reports a route that makes an established detour through WGS 84 a wrong one.
+func (c *candidate) displaces(detour *candidate, p *geodesy.Point) bool {
+	if c.isDetour || c.strays || c.misfit && !detour.misfit || c.lacksEpoch(p) || !c.all((*operation).fetchable) {
+		return false
+	}
+	return c.isPublished && c.accuracy < detour.accuracy || c.cost*clearlyBetter <= detour.accuracy
+}
+
+// lackingMethod is the warning for a point that has to do without this candidate, if its method is not supported.
+func (c *candidate) lackingMethod() string {
+	for _, o := range c.operations {
+		if !o.supported() {
+			return o.notSupported()
+		}
+	}
+	return ""
+}
+
+func (s *selector) applyChosen(c *candidate, notice string, p *geodesy.Point) error {
+	doubt := ""
+	if c.misfit {
+		doubt = fmt.Sprintf("%s was used because its box holds the points, but it is meant for %s; check that they lie there", c, c.narrowest().Name)
+	} else if at := slices.IndexFunc(c.rivals(), func(r rival) bool { return r.holds(p) }); at >= 0 {
+		doubt = c.rivals()[at].warning
+	}
+	if err := c.apply(p); err != nil {
+		return err
+	}
+	for _, text := range [2]string{notice, doubt} {
+		if text != "" {
+			p.Notices = append(p.Notices, text)
+		}
+	}
+	return nil
 }
 
 // alternatives lists the other candidates that could serve the point now, most accurate first.
 func (s *selector) alternatives(best *candidate, p *geodesy.Point) (found []*candidate) {
-	for _, list := range [2][]*candidate{s.direct, s.indirect()} {
+	for _, list := range [...][]*candidate{s.direct.established, s.pairs().established, s.direct.all, s.indirect()} {
 		for _, c := range list {
-			if c != best && (best.misfit || !c.misfit) && c.holds(p) && c.available() && !competeAnywhere(best, c) {
+			fits := c != best && c.isAvailable && (best.misfit || !c.misfit) && (!c.strays || c.isEstablished())
+			if fits && c.holds(p) && !c.lacksEpoch(p) && !competeAnywhere(best, c) && !slices.Contains(found, c) {
 				found = append(found, c)
 			}
 		}
@@ -200,127 +232,59 @@ func (s *selector) alternatives(best *candidate, p *geodesy.Point) (found []*can
 	return found
 }
 
-// competeAnywhere reports a candidate that would take another province's operation by a longer way.
+// permitted lists the alternatives that are as good as the limit. An established one keeps its place ahead of later ones.
+func permitted(alternatives []*candidate, limit float64) []*candidate {
+	within := slices.DeleteFunc(slices.Clone(alternatives), func(c *candidate) bool { return c.accuracy > limit || limit == 0 })
+	isKept := func(c *candidate) bool {
+		return c.isEstablished() && (!c.isDetour || c.accuracy < within[0].accuracy*clearlyBetter)
+	}
+	return slices.SortedStableFunc(slices.Values(within), func(a, b *candidate) int { return falseFirst(!isKept(a), !isKept(b)) })
+}
+
+// competeAnywhere reports a candidate that would take another province's grid by a longer way.
 func competeAnywhere(best, other *candidate) bool {
-	return len(best.operations) == 1 && len(other.operations) > 1 && other.uses(func(o *operation) bool {
-		return o.needsGrid() && best.last().needsGrid() && compete(&o.area, &best.last().area)
+	return len(other.operations) > 1 && other.uses(func(theirs *operation) bool {
+		return theirs.needsGrid() && best.uses(func(mine *operation) bool { return mine.needsGrid() && compete(&theirs.area, &mine.area) })
 	})
 }
 
 // refusal says why the best candidate did not serve, and what would.
 func (s *selector) refusal(best *candidate, offGrid error, alternatives []*candidate, p *geodesy.Point) error {
 	cause := fmt.Sprintf("that is not as good as --accuracy %g", s.route.request.Accuracy)
-	if offGrid != nil {
+	switch {
+	case offGrid != nil:
 		cause = offGrid.Error()
-	} else if i := slices.IndexFunc(best.operations, func(o *operation) bool { return !o.available() }); i >= 0 {
-		cause = best.operations[i].lack()
+	case !best.isAvailable:
+		cause = lackOf(best.operations...)
 	}
 	advice := "there is no usable alternative"
-	for _, c := range alternatives {
-		chain, err := c.chain()
-		if err != nil || errors.Is(chain.Apply(&geodesy.Point{Coord: p.Coord, Height: p.Height, Epoch: p.Epoch}), grid.ErrOffGrid) {
-			continue
-		}
+	if at := slices.IndexFunc(alternatives, func(c *candidate) bool { return c.try(p) == nil }); at >= 0 {
+		c := alternatives[at]
 		flag := c.via()
 		if !math.IsInf(c.accuracy, 0) {
 			flag = fmt.Sprintf("--accuracy %g", max(c.accuracy, 1e-3))
 		}
 		advice = fmt.Sprintf("an alternative is %s, which %s permits", c.withAccuracy(), flag)
-		break
 	}
-	return fmt.Errorf("the best transformation is %s, but %s; %s", best.withAccuracy(), cause, advice)
+	return refuse(fmt.Sprintf("the best transformation is %s, but %s; %s", best.withAccuracy(), cause, advice), best.operations...)
 }
 
 const beyondArea = "the point is outside the area of use of the transformation"
 
-// applyBeyondAreas tries the direct grids: unlike a formula, a grid shows for itself where it holds.
+// applyBeyondAreas tries the direct grids. The error is grid.ErrOffGrid if none covers the point.
 func (s *selector) applyBeyondAreas(p *geodesy.Point) error {
 	limit := cmp.Or(s.route.request.Accuracy, math.Inf(1))
-	for _, c := range s.direct {
-		if o := c.last(); !o.needsGrid() || !o.available() || o.Superseded || c.accuracy > limit {
-			continue
-		}
-		if err := c.apply(p); !errors.Is(err, grid.ErrOffGrid) {
-			p.Warn(beyondArea + ", though on its grid")
-			return err
-		}
-	}
-	return fmt.Errorf("no transformation %s has an area of use that holds the point; check the coordinates, "+
-		"or choose one with --via from those that trigpoint explain lists", s.title)
-}
-
-// applyPreferred takes the first of the user's choices that holds the point, or else the first that works at all.
-func (s *selector) applyPreferred(p *geodesy.Point) error {
-	var first error
-	for _, wantHolding := range [2]bool{true, false} {
-		for _, c := range s.preferred {
-			if c.holds(p) != wantHolding {
+	for _, list := range [2][]*candidate{s.direct.established, s.direct.all} {
+		for _, c := range list {
+			o := c.last()
+			if !o.needsGrid() || !c.isAvailable || o.isOutdated() && !o.Established || c.accuracy > limit {
 				continue
 			}
-			err := c.tryNamed(p, s.route.request.Accuracy)
-			if err == nil && !wantHolding {
-				p.Warn(beyondArea)
-			}
-			if _, unusable := errors.AsType[*unusableError](err); !unusable && !errors.Is(err, grid.ErrOffGrid) {
-				if err == nil && first != nil && wantHolding {
-					p.Notices = append(p.Notices, "some points took a later --via, because "+first.Error())
-				}
+			if err := c.apply(p); !errors.Is(err, grid.ErrOffGrid) {
+				p.Warn(beyondArea + ", though on its grid")
 				return err
 			}
-			first = cmp.Or(first, err)
-		}
-		if _, unusable := errors.AsType[*unusableError](first); unusable {
-			// A missing grid is no reason to take an operation outside its area.
-			break
 		}
 	}
-	return first
-}
-
-// unusableError is a candidate that cannot be tried at all.
-type unusableError struct{ text string }
-
-func (e *unusableError) Error() string { return e.text }
-
-func (c *candidate) tryNamed(p *geodesy.Point, limit float64) error {
-	for _, o := range c.operations {
-		if !o.available() {
-			return &unusableError{o.String() + " cannot be used: " + o.lack()}
-		}
-	}
-	if limit > 0 && c.accuracy > limit {
-		return &unusableError{fmt.Sprintf("%s, is not as good as --accuracy %g", c.withAccuracy(), limit)}
-	}
-	return c.apply(p)
-}
-
-func (s *selector) usedStages() (stages []Stage) {
-	candidates := s.direct
-	if s.hasIndirect.Load() {
-		candidates = slices.Concat(s.direct, s.indirect())
-	}
-	for _, c := range candidates {
-		if !c.used.Load() {
-			continue
-		}
-		for _, o := range c.operations {
-			change, _ := o.change()
-			change.Description += s.realisationNote(o)
-			change.HeightsOnly = change.HeightsOnly || s.isSideTrip
-			stages = append(stages, change.Stage)
-		}
-	}
-	return stages
-}
-
-// realisationNote says which realisation stood for a generic datum.
-func (s *selector) realisationNote(o *operation) string {
-	for _, member := range realisations() {
-		reached := member.Code == o.Source || member.Code == o.Target
-		if reached && o.Code != 0 && !slices.Contains(s.ends, member.Code) && slices.Contains(s.ends, member.Generic) {
-			generic, _ := epsg.Datums.Find(member.Generic)
-			return fmt.Sprintf("; the realisation %s stands for %s", member.Name, generic.Name)
-		}
-	}
-	return ""
+	return grid.ErrOffGrid
 }

@@ -1,6 +1,7 @@
 package route
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,122 +11,152 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
 )
 
-// vertical returns the changes of height that come before the datum change, and after it.
+// vertical returns the steps that leave the source's vertical datum, and those that enter the target's.
 // A geoid belongs to one datum, and is applied while the point is on that one.
-func (r *Route) vertical() (before, after geodesy.Chain, err error) {
+func (r *Route) vertical(mayEnterEarly bool) (leave, enter placed, err error) {
 	from, to := r.request.FromSurface, r.request.ToSurface
 	fromGeoid, toGeoid := from.Kind == geodesy.Orthometric, to.Kind == geodesy.Orthometric
 	sameSurface := fromGeoid && toGeoid && from.Vertical.Datum == to.Vertical.Datum
-	leave, enter := fromGeoid && to.Kind != geodesy.NoHeight && !sameSurface, toGeoid && !sameSurface
-	if r.request.GeoidFile != "" && leave == enter {
-		return nil, nil, errors.New("a geoid leads between ellipsoidal and orthometric heights, and these two systems do not have one of each; drop --geoid, or change a system")
-	}
-	if leave {
-		if before, after, err = r.geoid(from.Vertical, geodesy.Ellipsoidal, true); err != nil {
-			return nil, nil, err
+	leaves, enters := fromGeoid && to.Kind != geodesy.NoHeight && !sameSurface, toGeoid && !sameSurface
+	if leaves && enters {
+		step, err := r.betweenVerticals(from.Vertical, to.Vertical)
+		if step != nil || err != nil {
+			return leave, placed{early: geodesy.Chain{ifHeight{step}}}, err
 		}
 	}
-	if enter {
-		early, late, err := r.geoid(to.Vertical, geodesy.Orthometric, after == nil)
-		return append(before, early...), append(after, late...), err
+	if r.request.GeoidFile != "" && leaves == enters {
+		return leave, enter, errors.New("a geoid leads between ellipsoidal and orthometric heights, " +
+			"and these two systems do not have one of each; drop --geoid, or change a system")
 	}
-	return before, after, nil
+	if leaves {
+		leave, err = r.geoid(from.Vertical, geodesy.Ellipsoidal, true)
+	}
+	if enters && err == nil {
+		enter, err = r.geoid(to.Vertical, geodesy.Orthometric, mayEnterEarly && leave.late == nil)
+	}
+	return leave, enter, err
 }
 
-// geoid plans one change of height on the geoid's own datum: the source's, if that is allowed and possible.
-func (r *Route) geoid(vertical crs.Vertical, to geodesy.HeightKind, mayBeEarly bool) (before, after geodesy.Chain, err error) {
-	rows := geoidsFor(vertical.Datum)
-	requested := slices.DeleteFunc(slices.Clone(rows), func(row epsg.Operation) bool { return !slices.Contains(r.request.Via, row.Code) })
-	if len(requested) > 0 {
-		rows = requested
-	}
-	var file *geoidFile
+// geoidPlan is one change between ellipsoidal heights and a vertical datum's.
+type geoidPlan struct {
+	*Route
+	vertical crs.Vertical
+	to       geodesy.HeightKind
+	// file is the user's geoid, if there is one. homes have, as their sources, the datums that the geoids belong to.
+	file  *geoidFile
+	homes []epsg.Operation
+}
+
+// geoid plans it on the geoid's own datum: the source's, if that is allowed and possible.
+func (r *Route) geoid(vertical crs.Vertical, to geodesy.HeightKind, mayBeEarly bool) (steps placed, err error) {
+	plan := geoidPlan{Route: r, vertical: vertical, to: to, homes: r.geoidsToward(vertical.Datum)}
 	if r.request.GeoidFile != "" {
-		if file, err = r.openGeoid(vertical, to); err != nil {
-			return nil, nil, err
-		} else if file.homes != nil {
-			rows = file.homes
+		if plan.file, err = r.openGeoid(vertical, to); err != nil {
+			return steps, err
 		}
-	}
-	on := func(d crs.Datum) geodesy.Step {
-		own := slices.DeleteFunc(slices.Clone(rows), func(row epsg.Operation) bool { return !slices.Contains(family(d.Code), row.Source) })
-		if len(own) == 0 {
-			return nil
-		} else if file != nil {
-			return r.applyGeoid(file, d)
+		if plan.homes = plan.file.homes; plan.homes == nil {
+			plan.homes = geoidsFor(vertical.Datum)
 		}
-		return newGeoidSelector(r, own, d.Code, to)
 	}
 	source, target := r.request.From.Datum, r.request.To.Datum
 	if mayBeEarly {
-		if step := on(source); step != nil {
-			return geodesy.Chain{ifHeight{step}}, nil, nil
+		if step := plan.on(source); step != nil {
+			return placed{early: geodesy.Chain{ifHeight{step}}}, nil
 		}
 	}
-	if step := on(target); step != nil {
-		return nil, geodesy.Chain{ifHeight{step}}, nil
+	if step := plan.on(target); step != nil {
+		return placed{late: geodesy.Chain{ifHeight{step}}}, nil
 	}
-	early, here := mayBeEarly && to == geodesy.Orthometric, target
-	if early {
-		here = source
+	here, place := target, &steps.late
+	if mayBeEarly && to == geodesy.Orthometric {
+		here, place = source, &steps.early
 	}
-	place := func(step geodesy.Step) (before, after geodesy.Chain) {
-		if early {
-			return geodesy.Chain{ifHeight{step}}, nil
-		}
-		return nil, geodesy.Chain{ifHeight{step}}
+	step := plan.visit(here)
+	if step == nil && plan.file != nil {
+		step = r.applyGeoid(plan.file, here)
 	}
-	if file != nil && !file.needsVisit(here) {
-		rows = nil
+	if step == nil {
+		return steps, &HeightError{vertical.Name, here.Name}
+	}
+	*place = geodesy.Chain{ifHeight{step}}
+	return steps, nil
+}
+
+// on returns nil if none of the geoids belongs to that datum.
+func (g *geoidPlan) on(datum crs.Datum) geodesy.Step {
+	if !slices.ContainsFunc(g.homes, func(row epsg.Operation) bool { return slices.Contains(family(datum.Code), row.Source) }) {
+		return nil
+	}
+	if g.file != nil {
+		return g.applyGeoid(g.file, datum)
+	}
+	s := newSelector(g.Route, "to "+g.vertical.Name, datum.Code, g.vertical.Datum, g.request.Via)
+	if g.to == geodesy.Ellipsoidal {
+		s = newSelector(g.Route, "from "+g.vertical.Name, g.vertical.Datum, datum.Code, g.request.Via)
+	}
+	if s.isEmpty() {
+		return nil
+	}
+	return g.use(s)
+}
+
+// visit takes the height to a geoid's datum. It returns nil if none can be reached, or need be.
+func (g *geoidPlan) visit(here crs.Datum) geodesy.Step {
+	if g.file != nil && !g.file.needsVisit(here) {
+		return nil
 	}
 	// The user's choices that are not for the position may be for the way to the geoid's datum.
-	via := slices.DeleteFunc(slices.Clone(r.request.Via), func(code int) bool {
-		return slices.Contains(r.usedForPosition, code) || len(GeoidsAmong([]int{code})) > 0
+	via := slices.DeleteFunc(slices.Clone(g.request.Via), func(code int) bool {
+		return slices.Contains(g.usedForPosition, code) || len(GeoidsAmong([]int{code})) > 0
 	})
-	// The newest geoid is tried first.
-	for _, row := range slices.Backward(rows) {
-		there, _, _ := crs.DatumByCode(row.Source)
-		selectors, stages := len(r.selectors), len(r.stages)
-		out, err := r.between(here, there, via)
-		if err != nil {
-			continue
+	// The newest geoid is tried first. A realisation of the same datum is the nearest, and then an established way stays the default.
+	isNear := func(row epsg.Operation) bool { return genericOf(row.Source) == genericOf(here.Code) }
+	homes := slices.Clone(g.homes)
+	slices.Reverse(homes)
+	slices.SortStableFunc(homes, func(a, b epsg.Operation) int {
+		return cmp.Or(falseFirst(!isNear(a), !isNear(b)), falseFirst(!a.Established, !b.Established))
+	})
+	var tried []int
+	homes = slices.DeleteFunc(homes, func(home epsg.Operation) bool {
+		isRepeat := slices.Contains(tried, home.Source)
+		tried = append(tried, home.Source)
+		return isRepeat
+	})
+	for _, takesAnyWay := range [2]bool{false, true} {
+		for _, home := range homes {
+			selectors, stages := len(g.selectors), len(g.stages)
+			trip := g.tripTo(home.Source, here, via)
+			if trip != nil && (takesAnyWay || isNear(home) || !slices.ContainsFunc(g.selectors[selectors:], (*selector).isNewWay)) {
+				markSideTrip(g.selectors[selectors:], g.stages[stages:])
+				return sideTrip{trip}
+			}
+			g.selectors, g.stages = g.selectors[:selectors], g.stages[:stages]
 		}
-		trip := append(out, on(there))
-		if to == geodesy.Ellipsoidal {
-			back, _ := r.between(there, here, via)
-			trip = append(trip, back...)
-		}
-		markSideTrip(r.selectors[selectors:], r.stages[stages:])
-		before, after = place(sideTrip{trip})
-		return before, after, nil
 	}
-	if file != nil {
-		before, after = place(r.applyGeoid(file, here))
-		return before, after, nil
+	return nil
+}
+
+func (s *selector) isNewWay() bool {
+	return s.preferred == nil && len(s.direct.established) == 0 && len(s.pairs().established) == 0
+}
+
+// tripTo returns nil if there is no way.
+func (g *geoidPlan) tripTo(home int, here crs.Datum, via []int) geodesy.Chain {
+	there, _, _ := crs.DatumByCode(home)
+	out, err := g.between(here, there, via)
+	if err != nil {
+		return nil
 	}
-	return nil, nil, &HeightError{vertical.Name, here.Name}
-}
-
-func geoidsFor(verticalDatum int) []epsg.Operation {
-	return epsg.Operations.Where(func(line string) bool {
-		_, target := epsg.Ends(line)
-		return target == verticalDatum
-	})
-}
-
-// GeoidsAmong returns those of the EPSG operations that change only heights.
-func GeoidsAmong(codes []int) []int {
-	return slices.DeleteFunc(slices.Clone(codes), func(code int) bool {
-		row, _ := epsg.Operations.Find(code)
-		return row.Kind != epsg.Geoid
-	})
-}
-
-// HeightError is returned when the registry has no geoid for a vertical system.
-type HeightError struct{ Vertical, Datum string }
-
-func (e *HeightError) Error() string {
-	return fmt.Sprintf("the registry has no geoid that leads between %s and ellipsoidal heights on %s; give one with --geoid FILE", e.Vertical, e.Datum)
+	geoid := g.on(there)
+	if geoid == nil {
+		return nil
+	}
+	trip := append(out, geoid)
+	if g.to == geodesy.Ellipsoidal {
+		back, _ := g.between(there, here, via)
+		trip = append(trip, back...)
+	}
+	return trip
 }
 
 func markSideTrip(selectors []*selector, stages []Stage) {
@@ -135,4 +166,69 @@ func markSideTrip(selectors []*selector, stages []Stage) {
 	for i := range stages {
 		stages[i].HeightsOnly = true
 	}
+}
+
+// geoidsFor lists a vertical datum's own geoids.
+func geoidsFor(verticalDatum int) []epsg.Operation {
+	own := []int{verticalDatum}
+	return slices.DeleteFunc(rowsBetween(own, neighboursOf(own...)), func(row epsg.Operation) bool { return row.Kind != epsg.Geoid })
+}
+
+// geoidsToward lists the geoids that the user has named, or else the datum's own, or else
+// those of the nearest vertical datums that it has offsets to.
+func (r *Route) geoidsToward(verticalDatum int) (nearest []epsg.Operation) {
+	const mostOffsets = 2
+	var named []epsg.Operation
+	reached := []int{verticalDatum}
+	for offsets, ring := 0, reached; offsets <= mostOffsets; offsets++ {
+		var rows []epsg.Operation
+		for _, datum := range ring {
+			rows = append(rows, geoidsFor(datum)...)
+		}
+		if offsets > 0 {
+			rows = slices.DeleteFunc(rows, func(row epsg.Operation) bool { return !r.leadsOn(row, verticalDatum) })
+		}
+		for _, row := range rows {
+			if slices.Contains(r.request.Via, row.Code) {
+				named = append(named, row)
+			}
+		}
+		if len(nearest) == 0 {
+			nearest = rows
+		}
+		if named != nil {
+			return named
+		}
+		if len(nearest) > 0 && len(GeoidsAmong(r.request.Via)) == 0 {
+			break
+		}
+		ring = slices.DeleteFunc(neighboursOf(reached...), func(datum int) bool { return !isVertical(datum) })
+		reached = slices.Concat(reached, ring)
+	}
+	return nearest
+}
+
+// leadsOn reports another datum's geoid that is for the systems' ground, and shares some with an offset to this datum.
+func (r *Route) leadsOn(geoid epsg.Operation, verticalDatum int) bool {
+	area, own := crs.AreaByCode(geoid.Area), []int{verticalDatum}
+	return area.Overlap(&r.request.From.Area) > 0 && area.Overlap(&r.request.To.Area) > 0 &&
+		slices.ContainsFunc(rowsBetween(own, neighboursOf(own...)), func(offset epsg.Operation) bool {
+			other := crs.AreaByCode(offset.Area)
+			return offset.Kind != epsg.Geoid && area.Overlap(&other) > 0 && !abroad(&area, &other)
+		})
+}
+
+// GeoidsAmong returns those of the EPSG operations that change only heights.
+func GeoidsAmong(codes []int) []int {
+	return slices.DeleteFunc(slices.Clone(codes), func(code int) bool {
+		row, _ := epsg.Operations.Find(code)
+		return !changesHeights(&row)
+	})
+}
+
+// HeightError is returned when the registry has no geoid for a vertical system.
+type HeightError struct{ Vertical, Datum string }
+
+func (e *HeightError) Error() string {
+	return fmt.Sprintf("the registry has no geoid that leads between %s and ellipsoidal heights on %s; give one with --geoid FILE", e.Vertical, e.Datum)
 }

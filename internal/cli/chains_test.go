@@ -72,7 +72,7 @@ func TestGeoidHeightsServeInBothDirectionsAndAtAnyStep(t *testing.T) {
 	const ofReceiver = "lat,lon,ellipsoidal height,Geoid separation\n52.5,-1.5,100,47\n"
 	convert(t, ofReceiver, "4937", "4258+5701", "--grid-dir", published).says("is at hand").row().near("out_height", 51, 1e-4)
 	convert(t, ofReceiver, "4937", "4258+5701", "--grid-dir", published, "--columns", "geoid_height=4", "--strict").row().near("out_height", 53, 1e-4)
-	convert(t, "lat,lon,height\n52.5,-1.5,100\n", "4937", "4258+5705").refuses(2, "no geoid")
+	convert(t, "lat,lon,height\n52.5,-1.5,100\n", "4937", "4258+5738").refuses(2, "no geoid")
 }
 
 func TestAGeoidForAnotherVerticalDatum(t *testing.T) {

@@ -40,7 +40,8 @@ or one of NB1977, PEI1977, NS1977-4, NS1977-5 and OSGRS80.`,
 	flags.BoolVar(&job.SkipUnchanged, "skip-unchanged", false, "skip a file whose output is already what this run would make")
 
 	addDatumFlags(flags, job)
-	flags.StringVar(&job.Geoid, "geoid", "", "change heights by this GTX or GeoTIFF `FILE`")
+	flags.StringVar(&job.Geoid, "geoid", "", "change heights by this GTX or GeoTIFF `FILE`: a geoid, or offsets between two vertical datums")
+	addMotionFlags(flags, &job.Motion)
 	flags.BoolVar(&job.InputErrorOnly, "input-error-only", false, "leave the transformation's own uncertainty out of the sigmas")
 	flags.StringVar(&job.CrossCovariance, "cross-covariance", "", "a `FILE` of covariance between points, to transform with them")
 	flags.StringVar(&job.OutCrossCovariance, "out-cross-covariance", "", "the CSV `FILE` to write that covariance to")

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/geodesy/route"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -97,7 +98,14 @@ func addDatumFlags(flags *pflag.FlagSet, job *schemas.Job) {
 	flags.Float64Var(&job.Epoch, "epoch", 0, "the decimal `YEAR` of coordinates that have no epoch column")
 }
 
+func addMotionFlags(flags *pflag.FlagSet, m *schemas.Motion) {
+	flags.Float64Var(&m.ToEpoch, "to-epoch", 0, "move the points to this decimal `YEAR`, by their own velocities, a grid or a plate")
+	flags.StringVar(&m.VelocityGrid, "velocity-grid", "", "the GeoTIFF `FILE` of velocities for --to-epoch (default: the datum's own, if it has one)")
+	flags.StringVar(&m.Plate, "plate", "", "the `NAME` of the plate whose motion serves for --to-epoch: NOAM, EURA, AUST, ...")
+}
+
 var flagChoices = map[string]string{
+	"plate":  strings.Join(route.Plates(), " "),
 	"angles": "degrees packed-dms packed-dm nmea grads radians", "out-angles": "degrees dms dm packed-dms", "format": "csv xlsx geojson",
 	"add": "covariance arcsec factors", "decimal-mark": "point comma", "foot": "us international", "layout": "pnezd penzd pnez penz",
 	"unit": "m us-ft int-ft", "height-unit": "m us-ft int-ft", "sd-unit": "m cm mm arcsec", "observed": "terrain ellipsoid grid",

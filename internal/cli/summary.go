@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -90,6 +91,9 @@ func (a *app) summarise(steps []schemas.StepReport, file *schemas.FileReport, op
 
 // showDoubts gives, for a file that failed, what may explain that or would be asked next.
 func (a *app) showDoubts(input string, file *schemas.FileReport) {
+	if missing := file.MissingGrids; missing != nil && slices.Contains(file.Warnings, missing.String()) {
+		fmt.Fprintf(a.stderr, "trigpoint: %s: %s\n", printable(input), missing)
+	}
 	for _, q := range file.Questions {
 		if q.Severity == schemas.Doubt || q.Severity == schemas.Aside && q.Code == schemas.AskUnused {
 			fmt.Fprintf(a.stderr, "trigpoint: %s: %s: %s\n", printable(input), q.Severity, printable(phrase(q)))

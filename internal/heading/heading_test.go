@@ -33,9 +33,13 @@ func TestRoles(t *testing.T) {
 		"sd_horizontal":   "sd_horizontal|Lateral RMS|Horizontal SD|DRMS|2DRMS|CEP|CE90|Horizontal Accuracy (95%)",
 		"semi_major":      "errell_max|semi_major_80|Große Halbachse",
 		"major_azimuth":   "errell_bmax",
+		"vel_e":           "vel_e|vE|Ve (mm/yr)|East velocity (mm per year)|VelE|E_vel|East (mm/a)|Velocity_East_m_yr",
+		"vel_u":           "vel_u|Vu (mm/y)|Vertical velocity (mm/yr)|Up rate [mm/yr]",
+		"vel_x":           "vel_x|VX|Vx (m/yr)|X velocity",
+		"sd_vel_n":        "sd_vel_n|sVn|sig_vn (mm/yr)|North velocity sigma (mm/yr)|SD Vn",
 		"cov_xz":          "cov_xz|COVXZ",
 		"": "X_error|Easting error (m)|Horizontal Accuracy|Accuracy_X/Y_(m)|Height above ground|Depth|Z (down)|Time zone|Länge (m)|" +
-			"Sign|Design|Latest|NZ|vE|Pixel X|Antenna height|Horizontal uncertainty|Sample location|Datum|Units|Elevation units|Height Type|Z_Units|SD Units|id easting northing|mX|Easting offset",
+			"Sign|Design|Latest|NZ|vn(m/s)|Speed East (km/h)|Velocity|Rate|Pixel X|Antenna height|Horizontal uncertainty|Sample location|Datum|Units|Elevation units|Height Type|Z_Units|SD Units|id easting northing|mX|Easting offset",
 	} {
 		for header := range strings.SplitSeq(headers, "|") {
 			for _, spelled := range []string{header, strings.ToUpper(header), strings.ToLower(header)} {

@@ -25,6 +25,10 @@ func (c Context) Read(header string) Reading {
 		p.keep(Result, strings.ToLower(prefix[1]))
 		header = header[len(prefix[0]):]
 	}
+	if reading, isVelocity := c.readVelocity(header); isVelocity {
+		reading.Words = append(p.Words, reading.Words...)
+		return reading
+	}
 	name, _, _ := strings.Cut(strings.ToLower(header), "(")
 	isCompact := strings.HasPrefix(name, "sd") && !strings.Contains(strings.TrimSpace(name), " ")
 	p.couldBeSignedRoot = isCompact && (c.pairs == nil || c.hasAxisSigma)

@@ -109,6 +109,8 @@ type Reading struct {
 	IsForeign bool
 	// CouldBeSize reports a word for the height that also means how tall a thing is.
 	CouldBeSize bool
+	// CouldBeResidual reports a velocity that is named by a bare v, as in vx.
+	CouldBeResidual bool
 	// Side is "from" or "to" for a fit's columns.
 	Side string
 	// Rank orders headers that have the same role: the lowest is the likeliest.

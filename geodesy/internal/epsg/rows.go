@@ -15,16 +15,20 @@ var (
 	conversions string
 	//go:embed tables/systems.csv
 	systems string
+	//go:embed former_names.csv
+	formerNames string
 )
 
 // The tables. Angles are degrees and lengths metres, unless a field says otherwise.
 var (
-	Releases    = Table[Release]{version}
-	Units       = Table[Unit]{units}
-	Areas       = Table[Area]{areas}
-	Datums      = Table[Datum]{datums}
-	Conversions = Table[Conversion]{conversions}
-	Systems     = Table[System]{systems}
+	Releases    = newTable[Release](version)
+	Units       = newTable[Unit](units)
+	Areas       = newTable[Area](areas)
+	Datums      = newTable[Datum](datums)
+	Conversions = newTable[Conversion](conversions)
+	Systems     = newTable[System](systems)
+	// FormerNames are those that a release took for a system, and that the dataset has changed or given to another since.
+	FormerNames = newTable[FormerName](formerNames)
 )
 
 // Release identifies the dataset.
@@ -61,6 +65,10 @@ type Datum struct {
 	InverseFlattening float64 `csv:"inverse_flattening"`
 	PrimeMeridian     float64 `csv:"prime_meridian"`
 	EnsembleAccuracy  float64 `csv:"ensemble_accuracy"`
+	// Epoch is that of the datum's published coordinates, or 0 if none is known.
+	Epoch float64 `csv:"epoch"`
+	// Global reports a frame that is fixed to the whole Earth, so that the plates move in it.
+	Global bool `csv:"global"`
 	// Generic is the datum of which this one is a realisation.
 	Generic int `csv:"generic"`
 }
@@ -79,6 +87,7 @@ type Conversion struct {
 	Scale         float64 `csv:"scale"`
 	FalseEasting  float64 `csv:"false_easting"`
 	FalseNorthing float64 `csv:"false_northing"`
+	Height        float64 `csv:"height"`
 }
 
 // SystemKind is the dataset's name for a kind of coordinate reference system.
@@ -111,4 +120,10 @@ type System struct {
 	Grads      bool       `csv:"grads"`
 	Deprecated bool       `csv:"deprecated"`
 	XNorth     bool       `csv:"x_north"`
+}
+
+// FormerName is a name that a system had.
+type FormerName struct {
+	Code int    `csv:"code"`
+	Name string `csv:"name"`
 }

@@ -74,6 +74,8 @@ type PointsWant struct {
 	GeoidVertical string
 	// NeedsEpoch, if set, says whether these points need their epochs.
 	NeedsEpoch func(*Points) bool
+	// Velocities asks for the points' own, if the table has any.
+	Velocities bool
 	// Targets has, for each step, the systems in whose areas the points should lie: any one will do.
 	Targets [][]*crs.CRS
 
@@ -143,7 +145,7 @@ type Points struct {
 func (p *Points) Source() plan.Source {
 	return plan.Source{
 		System: p.System, Surface: p.surface, HeightIsAssumed: p.isAssumed,
-		HasGeoidHeights: p.Geoid.Present(), HasEpochs: p.Epoch.Present(),
+		HasGeoidHeights: p.Geoid.Present(), HasEpochs: p.Epoch.Present(), HasVelocities: p.Velocity != nil,
 	}
 }
 

@@ -48,6 +48,9 @@ func (w *PointsWant) agreementWith(word heading.Word) agreement {
 	}
 	switch word.Kind {
 	case heading.Datum:
+		if system.FormerName != "" {
+			return max(byRelation(word.Name, datumName(system)), byRelation(word.Name, datumPart(system.FormerName)))
+		}
 		return byRelation(word.Name, datumName(system))
 	case heading.VerticalDatum:
 		if system.Vertical.Datum != 0 {
@@ -85,6 +88,10 @@ func datumName(system *crs.CRS) string {
 		}
 		name = base.Name
 	}
+	return datumPart(name)
+}
+
+func datumPart(name string) string {
 	name, _, _ = strings.Cut(name, " / ")
 	name, _, _ = strings.Cut(name, " + ")
 	return name

@@ -26,7 +26,10 @@ func (s *scope) passesThrough(c column) bool {
 	case c.generation > own, schemas.Role(c.Side) != s.Side:
 		return false
 	case c.role() == schemas.RoleEpoch:
-		return true
+		return !slices.ContainsFunc(s.generations[c.generation+1:own+1], func(g generation) bool { return g.has("epoch") })
+	case c.IsVelocity():
+		// A velocity holds in one frame only.
+		return !s.hasMovedSince(c.generation)
 	case isOfGeoid(c):
 		// Geoid heights are above the input's ellipsoid.
 		return !hasOwnHeight || !s.hasMovedSince(c.generation)

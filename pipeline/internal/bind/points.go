@@ -49,6 +49,9 @@ func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
 	}
 	points.surface = s.surfaceFor(points.HeightKind)
 	s.bindUncertainty(points, height)
+	if s.Velocities {
+		points.Velocity = s.bindVelocity()
+	}
 	if s.NeedsEpoch != nil && s.has(schemas.RoleEpoch) && s.NeedsEpoch(points) {
 		points.Epoch = s.number(schemas.RoleEpoch, s.find(schemas.RoleEpoch), decode.Plain, crs.Unit{Name: "year", Metres: 1}, "")
 	}

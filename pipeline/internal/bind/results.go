@@ -26,7 +26,7 @@ type generation struct {
 
 var (
 	resultName = regexp.MustCompile(`^(lat|lon|easting|northing|height|[xyz]|(sd|corr|cov)_[enuxyz]{1,2}|semi_(major|minor)_[\d.]+|major_azimuth|` +
-		`(var|cov)_(lat|lon|lat_lon)_arcsec2|var_height|cov_l(at|on)_height|scale(_meridian|_parallel)?|convergence|combined_scale|crs|operation|status|note)$`)
+		`(var|cov)_(lat|lon|lat_lon)_arcsec2|var_height|cov_l(at|on)_height|scale(_meridian|_parallel)?|convergence|combined_scale|epoch|crs|operation|status|note)$`)
 	usualPrefix   = regexp.MustCompile(`^out\d*_$`)
 	usualPrefixes = regexp.MustCompile(`^(out\d*_)+`)
 	// firstResults are the names that a set starts with, each with the one that follows it.

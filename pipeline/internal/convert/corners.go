@@ -102,6 +102,8 @@ func (g *Graticule) Task(_ context.Context, source *reader.Source, file *schemas
 		Layout: schemas.Layout{Columns: list}, Plot: schemas.Plot{Kind: schemas.ShiftPlot, Geographic: true},
 		Steps: g.chain.Describe, Stages: g.chain.Stages,
 		Finish: func(file *schemas.FileReport) {
+			epochs := plan.Epochs{First: g.job.Epoch, Last: g.job.Epoch}
+			file.Notes = append(file.Notes, g.chain.Remarks(epochs, epochs)...)
 			file.Questions = append(file.Questions, g.converter.idleRouting(g.chain.Stages())...)
 		},
 		NewWorker: func() flow.RowFunc {

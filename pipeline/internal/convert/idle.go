@@ -18,20 +18,21 @@ func (c *Converter) idleRouting(stages []route.Stage) (notes []schemas.Question)
 			notes = append(notes, bind.NoEffect(key, why))
 		}
 	}
-	if c.job.Epoch != 0 {
-		noteUnless("epoch", "no transformation on the route changes with time, and points are not moved between epochs",
+	moves := slices.ContainsFunc(c.job.AllSteps(), func(s schemas.Step) bool { return s.ToEpoch != 0 }) || c.job.ToEpoch != 0
+	if moves {
+		noteUnless("to_epoch", "every row is at that epoch already", func(s route.Stage) bool { return s.Timed })
+	} else if c.job.Epoch != 0 {
+		noteUnless("epoch", "no transformation on the route changes with time, and only to_epoch moves points between epochs",
 			func(s route.Stage) bool { return s.Timed })
 	}
 	if c.job.Accuracy != 0 {
-		noteUnless("accuracy", "no transformation was chosen from the registry", func(s route.Stage) bool {
-			return strings.HasPrefix(s.Name, "EPSG:") || route.ReadRecord(s.Name).From != 0
-		})
+		noteUnless("accuracy", "no transformation was chosen from the registry", func(s route.Stage) bool { return s.From != 0 })
 	}
 	for _, step := range c.job.AllSteps() {
 		for _, via := range step.Via {
 			code, _ := crs.ParseCode(via)
-			name := fmt.Sprintf("EPSG:%d", code)
-			noteUnless("via", "no row took "+name, func(s route.Stage) bool { return strings.HasPrefix(s.Name, name+" ") })
+			start := fmt.Sprintf("EPSG:%d ", route.StepsOf(code)[0])
+			noteUnless("via", fmt.Sprintf("no row took EPSG:%d", code), func(s route.Stage) bool { return strings.HasPrefix(s.Name, start) })
 		}
 	}
 	return notes

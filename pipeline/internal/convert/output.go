@@ -15,8 +15,8 @@ import (
 type output struct {
 	point   *results.Point
 	factors *results.Factors
-	// namesSystem and namesOperation add the crs and the operation columns.
-	namesSystem, namesOperation bool
+	// These add the epoch, the crs and the operation columns.
+	namesEpoch, namesSystem, namesOperation bool
 	// first is the position of the point's first column among all the results, and copies is
 	// 2 for a last step that is also kept.
 	first, copies int
@@ -32,6 +32,7 @@ func (t *table) newOutput(index int) *output {
 	end := chain.Legs[index].End()
 	o := &output{
 		point:       results.NewPoint(end.System, end.HasHeightColumn(), hasUncertainty, &t.job.Writing),
+		namesEpoch:  end.Epoch.IsMoved,
 		namesSystem: len(t.targets[index]) > 1, namesOperation: chain.HasOperation(index+1) || t.crsColumn.Present(),
 	}
 	if own := chain.Legs[index].Own; own != nil {
@@ -77,6 +78,9 @@ func (t *table) newFactors(index int) *results.Factors {
 func (o *output) columns() (list results.List) {
 	if o.point.Columns(&list); o.factors != nil {
 		o.factors.Columns(&list)
+	}
+	if o.namesEpoch {
+		list.Add(schemas.Year, "epoch")
 	}
 	if o.namesSystem {
 		list.Add(schemas.Label, "crs")

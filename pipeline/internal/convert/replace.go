@@ -14,9 +14,12 @@ import (
 )
 
 // supersededBy lists the columns of one way to read the table that results with that many coordinates take the place of.
-func supersededBy(count int, points *bind.Points) []int {
+func (t *table) supersededBy(count int, points *bind.Points) []int {
 	columns := slices.Concat(points.AxisColumns[0], points.AxisColumns[1], points.UncertaintyColumns)
 	columns = append(columns, points.Zone.Index(), points.Zone.Letter.Index())
+	if t.outputs[len(t.outputs)-1].namesEpoch {
+		columns = append(columns, points.Epoch.Index())
+	}
 	if count == 3 || points.System.Kind == crs.Geocentric {
 		columns = slices.Concat(columns, points.AxisColumns[2], points.HeightSigmaColumns)
 	}
@@ -26,7 +29,7 @@ func supersededBy(count int, points *bind.Points) []int {
 func (t *table) findReplaced(count int) {
 	t.replaced = []int{t.crsColumn.Index()}
 	for _, points := range t.possible {
-		t.replaced = append(t.replaced, supersededBy(count, points)...)
+		t.replaced = append(t.replaced, t.supersededBy(count, points)...)
 	}
 	for _, points := range t.possible {
 		// A Z that could be some row's height stays with the heights.
@@ -124,7 +127,7 @@ type leftovers struct {
 }
 
 func (t *table) leftoversOf(from *source) (l leftovers) {
-	own := supersededBy(t.outputs[len(t.outputs)-1].point.Coordinates(), from.points)
+	own := t.supersededBy(t.outputs[len(t.outputs)-1].point.Coordinates(), from.points)
 	for i := range t.header {
 		if slices.Contains(t.replaced, i) && !slices.Contains(own, i) && i != t.crsColumn.Index() {
 			l.unread = append(l.unread, i)

@@ -47,11 +47,13 @@ type table struct {
 	sources map[string]sourceOrError
 	// bindings has that of each source so far.
 	bindings []*bind.Binding
+	workers  []*worker
 }
 
 // source is the way from one system: its columns and its chain.
 type source struct {
 	points *bind.Points
+	start  plan.Source
 	chain  *plan.Chain
 	// reader gives the points as the chain takes them.
 	reader *decode.Points
@@ -81,7 +83,7 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 	if t.crsColumn.Present() {
 		t.possible = append(t.possible, bind.Possible(t.opened, &c.job.Reading, t.wantNames(), t.heightUse())...)
 	}
-	task := &flow.Task{ID: t.id, NewWorker: t.newWorker, Steps: t.describe, Stages: t.stages, Finish: t.finish}
+	task := &flow.Task{ID: t.id, NewWorker: t.newWorker, Steps: t.describe, Stages: t.stages, Finish: t.finish, Lacks: t.lacks}
 	task.Bindings = func() []*bind.Binding { return t.bindings }
 	task.Plot = schemas.Plot{Kind: schemas.PointPlot, Geographic: t.plotsGeographic()}
 	if task.Layout, err = t.layout(); err != nil {
@@ -119,6 +121,9 @@ func (t *table) bindFirstSource(names *bind.Binding) (err error) {
 	if len(t.bindings) > 0 {
 		// Its questions are in err already.
 		_ = bind.Report(t.opened, t.file, t.bindings...)
+	}
+	if setting, isSetting := errors.AsType[*schemas.SettingError](err); isSetting && setting.Key == "to_epoch" {
+		return UsageError{err}
 	}
 	if _, lacksGeoid := errors.AsType[*route.HeightError](err); lacksGeoid && from.Height != geodesy.Orthometric {
 		return UsageError{err}
@@ -161,6 +166,7 @@ func (t *table) wantPoints(system *crs.CRS, isOnTargetDatum bool) bind.PointsWan
 		PublishedGeoid: func(surface route.Surface) string {
 			return t.planner.PublishedGeoid(plan.Source{System: system, Surface: surface, IsOnTargetDatum: isOnTargetDatum})
 		},
+		Velocities: t.planner.UsesVelocities(system),
 		NeedsEpoch: func(points *bind.Points) bool {
 			start := points.Source()
 			start.HasEpochs, start.IsOnTargetDatum = true, isOnTargetDatum
@@ -199,7 +205,7 @@ func (t *table) newSource(points *bind.Points, isOnTargetDatum bool) (*source, e
 	}
 	t.noteChain(points, chain)
 	needsTrace := chain.NeedsTrace() && points.HasUncertainty() && !t.job.InputErrorOnly
-	return &source{points, chain, points.Giving(chain.Reads), needsTrace}, nil
+	return &source{points, start, chain, points.Giving(chain.Reads), needsTrace}, nil
 }
 
 func (t *table) noteChain(points *bind.Points, chain *plan.Chain) {
@@ -226,8 +232,25 @@ func (t *table) finish(file *schemas.FileReport) {
 		t.reportSources()
 	}
 	t.traced.report(file)
+	t.noteRoutes()
 	t.warnOfRepeatedErrors()
 	file.Questions = append(file.Questions, t.idleSettings()...)
+}
+
+// noteRoutes says what the rows passed over, and which epoch their results are at.
+func (t *table) noteRoutes() {
+	var start, end plan.Epochs
+	for _, w := range t.workers {
+		start.Add(w.startEpochs.First)
+		start.Add(w.startEpochs.Last)
+		end.Add(w.endEpochs.First)
+		end.Add(w.endEpochs.Last)
+	}
+	for _, s := range t.goodSources() {
+		for _, remark := range s.chain.Remarks(start, end) {
+			t.note("%s", remark)
+		}
+	}
 }
 
 // warnOfRepeatedErrors is for results that are read again, and meet an operation that they have been through.

@@ -33,7 +33,10 @@ type worker struct {
 	// operations and joined remember the last row's, so that most rows need no new string.
 	operations []string
 	joined     string
-	_          cpu.CacheLinePad // Two workers must not share a line.
+	// startEpochs and endEpochs are those of the good rows, before and after.
+	startEpochs, endEpochs plan.Epochs
+	survey                 survey
+	_                      cpu.CacheLinePad // Two workers must not share a line.
 }
 
 func (t *table) newWorker() flow.RowFunc {
@@ -42,6 +45,9 @@ func (t *table) newWorker() flow.RowFunc {
 	if t.job.Replace && t.crsColumn.Present() {
 		w.leftovers = map[*source]*leftovers{}
 	}
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.workers = append(t.workers, w)
 	return w.convert
 }
 
@@ -86,11 +92,15 @@ func (w *worker) convert(row *schemas.Row, out *flow.Outcome) error {
 	}
 	w.startFactors(from, row)
 	var end *plan.State
+	startEpoch := p.Epoch
 	for i := range from.chain.Legs {
 		if end, err = w.takeLeg(from, i, row, out); err != nil {
+			w.surveyAfter(err, from, row)
 			return from.points.Blame(row, err)
 		}
 	}
+	w.startEpochs.Add(startEpoch)
+	w.endEpochs.Add(p.Epoch)
 	if out.Mark != nil {
 		w.mark(out.Mark, end.System)
 	}
@@ -199,6 +209,11 @@ func (w *worker) write(o *output, end *plan.State, p *geodesy.Point, out *flow.O
 		if err := o.factors.Append(&out.Values, w.grid, w.onGrid); err != nil {
 			return err
 		}
+	}
+	if o.namesEpoch && p.Epoch == 0 {
+		out.Values.Blanks(1)
+	} else if o.namesEpoch {
+		out.Values.Number(p.Epoch)
 	}
 	if o.namesSystem {
 		out.Values.Text(end.System.ID)

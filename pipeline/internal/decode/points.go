@@ -31,7 +31,9 @@ type Points struct {
 	appliesGeoid      bool
 	Geoid, GeoidSigma Number
 	Epoch             Number
-	Zone              Zone
+	// Velocity is nil unless the points are to be moved by their own.
+	Velocity *Velocity
+	Zone     Zone
 	// Statements are columns in which each row names its system or its unit.
 	Statements []*Statement
 	// History is nil unless the coordinates are this program's results.
@@ -103,6 +105,11 @@ func (p *Points) Read(row *schemas.Row, point *geodesy.Point) (err error) {
 	}
 	if p.Epoch.Present() {
 		if point.Epoch, err = p.Epoch.readEpoch(row); err != nil {
+			return err
+		}
+	}
+	if p.Velocity != nil {
+		if err := p.Velocity.read(row, &point.Velocity); err != nil {
 			return err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -37,6 +38,8 @@ type Task struct {
 	Stages func() []route.Stage
 	// Bindings returns those of the table, which the remarks beyond its first rows are checked against.
 	Bindings func() []*bind.Binding
+	// Lacks, if set, returns the grids that rows have been rejected for.
+	Lacks func() schemas.MissingGrids
 	// Finish, if set, adds notes to the report after the last row.
 	Finish func(file *schemas.FileReport)
 	// Companion, if set, writes a second table after the last row. It is published with the first.
@@ -107,6 +110,7 @@ func (f *Flow) Run(ctx context.Context, file *schemas.FileReport) error {
 	err := group.Wait()
 	total.report(file)
 	f.Task.stateAccuracy(file)
+	f.Task.stateLacks(file)
 	if err == nil && f.Task.Bindings != nil {
 		for _, binding := range f.Task.Bindings() {
 			file.Questions = append(file.Questions, binding.Reconsider(total.remarks)...)
@@ -265,5 +269,21 @@ func (t *Task) stateAccuracy(file *schemas.FileReport) {
 		group := &file.Operations[i]
 		accuracy := plan.AccuracyOf(group.Cause, stages)
 		group.Accuracy, group.AccuracyMetres = accuracy.Words, accuracy.Metres
+	}
+}
+
+// stateLacks names all the missing grids at once, unless the commonest rejection does.
+func (t *Task) stateLacks(file *schemas.FileReport) {
+	if t.Lacks == nil {
+		return
+	}
+	missing := t.Lacks()
+	names := slices.Concat(missing.Published, missing.Others)
+	if len(names) == 0 || len(file.Rejections) == 0 {
+		return
+	}
+	file.MissingGrids = &missing
+	if slices.ContainsFunc(names, func(name string) bool { return !strings.Contains(file.Rejections[0].Cause, name) }) {
+		file.Warnings = append(file.Warnings, missing.String())
 	}
 }

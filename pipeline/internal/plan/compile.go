@@ -41,9 +41,12 @@ func (j *Job) compile(source Source, steps []step) (*Chain, error) {
 		surface, entry = route.Surface{}, geodesy.Chain{stepFunc(dropHeight)}
 	}
 	c.Start = source.state(surface, j.settings.Epoch)
-	state := c.Start
+	state, moves := c.Start, j.ownMotion()
 	for i, s := range steps {
 		onlyCarries := i < firstToNeedIt && s.axis() != geodesy.NoHeight && !isSameSurface(route.SurfaceOf(s.targets[0]), surface)
+		if moves && c.takesMotion(state, &s, i == len(j.steps)-1) {
+			s.Motion, moves = j.settings.Motion, false
+		}
 		leg, key, err := c.compileLeg(state, &s, i == 0, onlyCarries)
 		if err != nil {
 			return nil, j.stepError(i, key, err)
@@ -79,6 +82,9 @@ func (c *compiler) compileLeg(in State, s *step, isFirst, onlyCarries bool) (leg
 	}
 	staysLocal := in.System.Kind == crs.Local && s.targets[0].Kind == crs.Local && !s.hasOwnChange()
 	if s.model != nil && s.model.planar || staysLocal {
+		if s.ToEpoch != 0 {
+			return leg, "to_epoch", errors.New("this step works on the plane, where points cannot be moved to another epoch; give that a step of its own")
+		}
 		way, err := c.onPlane(in, s)
 		return Leg{Ways: []Way{way}}, s.keyOfWay(), err
 	}
@@ -96,7 +102,7 @@ func (c *compiler) compileLeg(in State, s *step, isFirst, onlyCarries bool) (leg
 		}
 		way, err := c.byRoute(in, s, target, surface)
 		if err != nil {
-			return leg, s.keyOfWay(), err
+			return leg, s.keyOf(err), err
 		}
 		leg.Ways = append(leg.Ways, way)
 	}
@@ -139,16 +145,19 @@ func (c *compiler) byRoute(in State, s *step, target *crs.CRS, surface route.Sur
 	request := route.Request{
 		From: in.System, To: target, FromSurface: new(s.surfaceBefore(in.Height)), ToSurface: &surface,
 		GridFile: s.Grid, GeoidFile: s.Geoid, Inverse: s.Inverse, Given: c.givenChange(s, in.System, target),
-		Via: s.via, Accuracy: c.settings.Accuracy, Grids: c.grids,
+		Via: s.via, Accuracy: c.settings.Accuracy, Grids: c.grids, Motion: s.motionFrom(in), Survey: c.survey,
 	}
 	if way.route, err = route.Plan(request); err != nil {
 		return way, err
 	}
 	c.Notes, c.Warnings = append(c.Notes, way.route.Notes...), append(c.Warnings, way.route.Warnings...)
+	if !in.Epoch.isKnown() && s.ToEpoch != 0 {
+		return way, noEpochToMoveFrom(in.System)
+	}
 	if !in.Epoch.isKnown() && alwaysNeedsEpoch(way.route, s) {
 		return way, errors.New("the transformation changes with time, and the points have no epoch; add an epoch column or --epoch YEAR")
 	}
-	way.End = State{System: target, Form: target.Kind, Epoch: in.Epoch}
+	way.End = State{System: target, Form: target.Kind, Epoch: s.epochAfter(in, target)}
 	if way.End.Height, err = c.heightAfter(in, s, target, surface, way.route); err != nil {
 		return way, err
 	}

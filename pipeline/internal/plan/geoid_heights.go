@@ -79,7 +79,7 @@ func chooseSurface(given route.Surface, steps []step) (surface route.Surface, ne
 // PublishedGeoid names one that is at hand and could do the work of a table's geoid heights,
 // in a job that leads to heights above the geoid. A receiver's own are often those of a coarse global model.
 func (j *Job) PublishedGeoid(source Source) (name string) {
-	source.HasGeoidHeights, source.HasEpochs = false, true
+	source.HasGeoidHeights, source.HasEpochs, source.HasVelocities = false, true, true
 	if firstVertical(j.steps).Kind == geodesy.NoHeight {
 		return ""
 	}
@@ -87,7 +87,9 @@ func (j *Job) PublishedGeoid(source Source) (name string) {
 	if err != nil {
 		return ""
 	}
-	isAtHand := func(c route.Candidate) bool { return c.Operations[0].GridPath != "" }
+	isAtHand := func(c route.Candidate) bool {
+		return !slices.ContainsFunc(c.Operations, func(o route.Operation) bool { return o.Lack != "" })
+	}
 	for _, leg := range chain.Legs {
 		if leg.Ways[0].route == nil {
 			continue

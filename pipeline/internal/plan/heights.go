@@ -78,6 +78,8 @@ func (s *step) surfaceAfter(in Height, target *crs.CRS) (surface route.Surface, 
 	case target.Height == geodesy.Ellipsoidal && !isAboveGeoid:
 		return surface, "geoid", fmt.Errorf("the heights are ellipsoidal already, as %s has them, so the geoid would be added twice; "+
 			"drop the geoid, or name the vertical system that the heights are in", target.ID)
+	case isAboveGeoid && in.Vertical.Datum != 0 && target.Height == geodesy.Orthometric && in.Vertical.Datum != target.Vertical.Datum:
+		// The route checks that the file holds offsets, and not a geoid.
 	case target.Height != geodesy.Ellipsoidal && isAboveGeoid:
 		return surface, "geoid", fmt.Errorf("the heights are above a geoid already (%s), and this one would be taken from them again; "+
 			"drop the geoid, or add a step to ellipsoidal heights first", in.Vertical.Name)

@@ -20,6 +20,15 @@ type Job struct {
 	settings *schemas.Job
 	grids    *grid.Library
 	steps    []step
+	// survey is set in a job that only looks for missing grids.
+	survey func(*route.MissingError)
+}
+
+// Surveying returns the job with chains that report each missing grid, and go on without it.
+func (j *Job) Surveying(report func(*route.MissingError)) *Job {
+	own := *j
+	own.survey = report
+	return &own
 }
 
 // step is one of the job's.
@@ -45,6 +54,9 @@ func New(settings *schemas.Job, grids *grid.Library) (*Job, error) {
 			return nil, j.stepError(i, key, err)
 		}
 		j.steps = append(j.steps, s)
+	}
+	if err := j.checkPlates(); err != nil {
+		return nil, err
 	}
 	if first := j.steps[0].model; first != nil && (j.From == nil || j.From.Kind == crs.Local && first.from.Kind == crs.Local) {
 		j.From = first.from
@@ -90,6 +102,15 @@ func (j *Job) stepError(index int, key string, err error) error {
 	return &schemas.SettingError{Key: key, Step: min(index+1, len(j.settings.Steps)), Err: err}
 }
 
+// keyOf is the setting that is at fault for a route's error.
+func (s *step) keyOf(err error) string {
+	_, lacksFrame := errors.AsType[*route.FrameError](err)
+	if lacksFrame || errors.Is(err, errNoEpoch) {
+		return "to_epoch"
+	}
+	return s.keyOfWay()
+}
+
 // keyOfWay is the setting that says how the step gets to its target.
 func (s *step) keyOfWay() string {
 	switch {
@@ -117,6 +138,11 @@ func (j *Job) Check() (*Chain, error) {
 	}
 	source := Source{System: j.From, HasEpochs: true}
 	usual, err := j.Compile(source)
+	if _, lacksFrame := errors.AsType[*route.FrameError](err); lacksFrame {
+		// A table may yet have its own velocities.
+		source.HasVelocities = true
+		_, err = j.Compile(source)
+	}
 	if _, lacksGeoid := errors.AsType[*route.HeightError](err); lacksGeoid {
 		// A table's own geoid heights may yet stand in for the geoid.
 		source.HasGeoidHeights = true

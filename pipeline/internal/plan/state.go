@@ -36,6 +36,8 @@ type Epoch struct {
 	// Year is the job's, or 0. It serves the rows that give none.
 	Year   float64
 	InRows bool
+	// IsMoved reports points that have been taken to the Year, and HasVelocities points whose own are in the present datum.
+	IsMoved, HasVelocities bool
 }
 
 func (e Epoch) isKnown() bool { return e.Year != 0 || e.InRows }
@@ -52,8 +54,8 @@ type Source struct {
 	Surface         route.Surface
 	HeightIsAssumed bool
 	// HasGeoidHeights reports that the table can give its heights above the geoid or above the ellipsoid.
-	HasGeoidHeights bool
-	HasEpochs       bool
+	HasGeoidHeights          bool
+	HasEpochs, HasVelocities bool
 	// IsOnTargetDatum reports rows that the first step's own datum change is not meant for.
 	IsOnTargetDatum bool
 }
@@ -62,7 +64,7 @@ var ellipsoidal = route.Surface{Kind: geodesy.Ellipsoidal}
 
 // state is the source's, with its heights taken on that surface.
 func (s *Source) state(surface route.Surface, year float64) State {
-	state := State{System: s.System, Form: s.System.Kind, Epoch: Epoch{year, s.HasEpochs}}
+	state := State{System: s.System, Form: s.System.Kind, Epoch: Epoch{Year: year, InRows: s.HasEpochs, HasVelocities: s.HasVelocities}}
 	state.Height = Height{Surface: surface, IsAssumed: s.HeightIsAssumed}
 	if surface.Kind == geodesy.Orthometric && state.Form == crs.Geocentric {
 		state.Form = crs.Geographic

@@ -35,6 +35,8 @@ type NumberFormat struct {
 const (
 	defaultLengthDecimals = 4
 	covarianceDigits      = 9
+	// yearDecimals tell days apart.
+	yearDecimals = 3
 )
 
 var defaultDecimals = map[schemas.Quantity]int{
@@ -55,6 +57,8 @@ func NumberFormats(columns []schemas.Column, options *schemas.Writing) []NumberF
 		switch column.Quantity {
 		case schemas.Label:
 			format.Kind = Label
+		case schemas.Year:
+			format.Decimals = yearDecimals
 		case schemas.Covariance:
 			format.Kind, format.Decimals = Scientific, covarianceDigits-1
 		case schemas.Latitude, schemas.Longitude, schemas.SignedAngle, schemas.Azimuth, schemas.Axis:

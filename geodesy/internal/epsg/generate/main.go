@@ -1,8 +1,9 @@
 // Command generate writes the registry's tables from PROJ's copy of the EPSG
-// dataset. It needs Debian's proj-data and sqlite3 packages.
+// dataset, which "make generate" gets first. It needs the sqlite3 program.
 //
 // Each file in queries/ makes the table of the same name, after views.sql has
 // brought every value to degrees, metres, arc-seconds or parts per million.
+// What is ours and not the dataset's is in amendments.sql and established.sql.
 package main
 
 import (
@@ -17,14 +18,19 @@ import (
 	"strings"
 )
 
-//go:embed views.sql
-var views string
-
-//go:embed queries
-var queries embed.FS
+var (
+	//go:embed amendments.sql
+	amendments string
+	//go:embed established.sql
+	established string
+	//go:embed views.sql
+	views string
+	//go:embed queries
+	queries embed.FS
+)
 
 func main() {
-	database := flag.String("db", "/usr/share/proj/proj.db", "PROJ's database")
+	database := flag.String("db", "../../../.cache/proj/proj.db", "PROJ's database")
 	out := flag.String("out", "tables", "folder for the tables")
 	flag.Parse()
 	if err := generate(*database, *out); err != nil {
@@ -44,7 +50,7 @@ func generate(database, out string) error {
 		}
 		// The command-line client spares the module a dependency on an SQLite driver.
 		sqlite := exec.Command("sqlite3", "-readonly", "-bail", "-csv", "-header", database)
-		sqlite.Stdin, sqlite.Stderr = strings.NewReader(views+string(query)), os.Stderr
+		sqlite.Stdin, sqlite.Stderr = strings.NewReader(amendments+established+views+string(query)), os.Stderr
 		table, err := sqlite.Output()
 		if err != nil {
 			return fmt.Errorf("%s: %w", entry.Name(), err)

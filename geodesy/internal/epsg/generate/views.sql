@@ -9,7 +9,10 @@ union all select 'conversion', code, param6_code, param6_value, param6_uom_code 
 union all select 'conversion', code, param7_code, param7_value, param7_uom_code from conversion_table where auth_name = 'EPSG'
 union all select 'meridian', code, 0, longitude, uom_code from prime_meridian where auth_name = 'EPSG'
 union all select 'operation', code, param1_code, param1_value, param1_uom_code from other_transformation where auth_name = 'EPSG'
-union all select 'operation', code, param2_code, param2_value, param2_uom_code from other_transformation where auth_name = 'EPSG';
+union all select 'operation', code, param2_code, param2_value, param2_uom_code from other_transformation where auth_name = 'EPSG'
+union all select 'operation', code, param3_code, param3_value, param3_uom_code from other_transformation where auth_name = 'EPSG'
+union all select 'operation', code, param4_code, param4_value, param4_uom_code from other_transformation where auth_name = 'EPSG'
+union all select 'operation', code, param5_code, param5_value, param5_uom_code from other_transformation where auth_name = 'EPSG';
 
 create temp table unit as select * from unit_of_measure where auth_name = 'EPSG';
 
@@ -25,13 +28,14 @@ select owner, m.code, parameter, case
     when u.type = 'angle' then degrees(value * u.conv_factor)
     else value * u.conv_factor end value
 from raw_measure m join unit u on u.code = m.unit;
+create index temp.measure_of on measure (owner, code);
 
 -- An object with several areas of use gets the largest.
 create temp table area_of as
 select object_table_name owner, object_code code, e.code area,
        max((north_lat - south_lat) * (east_lon - west_lon + 360 * (east_lon < west_lon))) size
 from usage join extent e on e.auth_name = extent_auth_name and e.code = extent_code
-where object_auth_name = 'EPSG' and e.auth_name = 'EPSG' group by 1, 2;
+where object_auth_name in ('EPSG', 'PROJ') and e.auth_name = 'EPSG' group by 1, 2;
 create index temp.area_of_object on area_of (owner, code);
 
 create temp table axes as
@@ -41,4 +45,7 @@ select coordinate_system_code code, count(*) dimensions, max(uom_code * (coordin
        max(lower(abbrev) = 'x' and orientation in ('north', 'south')) x_north
 from axis where coordinate_system_auth_name = 'EPSG' group by 1;
 
-create temp table geodetic as select * from geodetic_crs where auth_name = 'EPSG';
+create temp table geodetic as
+select g.code, name, type, coordinate_system_code, deprecated, coalesce(kept_as, datum_code) datum_code
+from geodetic_crs g left join merged_datum m on m.code = datum_code where auth_name = 'EPSG';
+create index temp.geodetic_code on geodetic (code);

@@ -8,7 +8,8 @@ from (
     left join area_of a on a.owner = 'geodetic_crs' and a.code = g.code
   union all
     select p.code, p.name, 'projected', g.datum_code, area, unit, conversion_code, null, null, west, south, 0, 0, p.deprecated, x_north
-    from projected_crs p join geodetic g on g.code = geodetic_crs_code join axes on axes.code = p.coordinate_system_code
+    from projected_crs p left join kept_base k on k.code = p.code join geodetic g on g.code = coalesce(base, geodetic_crs_code)
+    join axes on axes.code = p.coordinate_system_code
     left join area_of a on a.owner = 'projected_crs' and a.code = p.code where p.auth_name = 'EPSG'
   union all
     select v.code, name, 'vertical', datum_code, area, unit, null, null, null, 0, 0, down, 0, deprecated, 0
