@@ -5,9 +5,9 @@ FUZZTIME ?= 2m
 LINTER = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 # The tests that are slow for their size. make sweeps runs these, and make test all the others.
-SWEEPS = EveryProjectedSystem|EllipsesCover|LimitsOnAWorkbook|MoreRowsThanASheet
+SWEEPS = EveryProjectedSystem|EveryGeographicSystem|EllipsesCover|LimitsOnAWorkbook|MoreRowsThanASheet
 
-.PHONY: build demo test sweeps race lint api fuzz bench dist generate clean
+.PHONY: build demo test sweeps race lint api fuzz bench dist proj generate clean
 
 build:
 	$(BUILD) -o trigpoint .
@@ -20,7 +20,7 @@ demo: build
 test:
 	go test -skip '$(SWEEPS)' ./...
 
-sweeps:
+sweeps: proj
 	go test -run '$(SWEEPS)' ./...
 
 # The tests that are left out are slow for their sheer size, and would take minutes here.
@@ -54,8 +54,11 @@ dist:
 	done
 	cd dist && { sha256sum trigpoint-* 2>/dev/null || shasum -a 256 trigpoint-*; } > SHA256SUMS
 
-generate:
+proj:
+	.ci/proj
+
+generate: proj
 	go generate ./...
 
 clean:
-	rm -rf trigpoint dist samples/out
+	rm -rf trigpoint dist samples/out .cache

@@ -83,6 +83,15 @@ func (c *candidate) uses(test func(*operation) bool) bool {
 	return slices.ContainsFunc(c.operations, test)
 }
 
+func (c *candidate) count(test func(*operation) bool) (count int) {
+	for _, o := range c.operations {
+		if test(o) {
+			count++
+		}
+	}
+	return count
+}
+
 func (c *candidate) all(test func(*operation) bool) bool {
 	return !c.uses(func(o *operation) bool { return !test(o) })
 }

@@ -19,6 +19,8 @@ import (
 type Motion struct {
 	// ToEpoch is a decimal year, or 0 to leave the points at their own.
 	ToEpoch float64
+	// Reached is the epoch that an earlier route has moved the points to, or 0.
+	Reached float64
 	// HasOwn reports points that may have a Velocity, in the source's frame. It comes before the others.
 	HasOwn bool
 	// With neither a GridFile nor a Plate, the registry's grid for one of the two datums serves, if it has one.
@@ -109,6 +111,8 @@ func (epoch hasArrived) Apply(p *geodesy.Point) error {
 func (r *Route) velocityModel() (*velocityModel, error) {
 	switch motion := r.request.Motion; {
 	case motion.Plate != "":
+		r.note("a plate's motion holds for its stable part; near its edges, as in California, Japan or New Zealand, " +
+			"the ground moves otherwise by centimetres a year")
 		return plateModel(motion.Plate)
 	case motion.GridFile != "":
 		file, users, err := r.openNamed(motion.GridFile, grid.Velocity)
@@ -189,7 +193,8 @@ type epochChange struct {
 	ofHeights bool
 	// otherEpoch is the warning for a point that is not at the first epoch. It is empty where the point has come from another datum.
 	otherEpoch string
-	isAsked    bool
+	// isAsked reports that the second epoch is the user's.
+	isAsked bool
 }
 
 func (o *operation) epochChange(file *grid.Grid, request *Request) geodesy.Step {
@@ -198,8 +203,9 @@ func (o *operation) epochChange(file *grid.Grid, request *Request) geodesy.Step 
 	if o.inverse {
 		step.from, step.to = step.to, step.from
 	}
-	if source, _ := o.ends(); source == request.From.Datum.Code {
-		step.otherEpoch = fmt.Sprintf("%s is for coordinates at epoch %g, but some points state another, and were moved from that one to %g", o, step.from, step.to)
+	if source, _ := o.ends(); SameDatum(source, request.From.Datum.Code) {
+		step.otherEpoch = fmt.Sprintf("the transformation moves points from epoch %g to %g, but this one states another epoch; "+
+			"if its coordinates are at that one, add --to-epoch %[2]g", step.from, step.to)
 	}
 	if !step.ofHeights && request.Motion.ToEpoch != 0 {
 		step.to, step.isAsked = request.Motion.ToEpoch, true
@@ -216,14 +222,16 @@ func (s *epochChange) Apply(p *geodesy.Point) error {
 		p.Coord[2] += velocity.Rate[2] * (s.to - s.from)
 		return nil
 	}
-	from := s.from
-	if s.otherEpoch != "" && p.Epoch != 0 {
+	from, to := s.from, s.to
+	switch {
+	case s.otherEpoch == "" || p.Epoch == 0:
+	case s.isAsked:
 		from = p.Epoch
+	case math.Abs(p.Epoch-from) > sameEpoch:
+		p.Warn(s.otherEpoch)
+		from, to = p.Epoch, p.Epoch+to-from
 	}
-	if math.Abs(from-s.from) > sameEpoch && !s.isAsked {
-		p.Notices = append(p.Notices, s.otherEpoch)
-	}
-	displace(p, s.ellipsoid, velocity.Rate.Scale(s.to-from))
-	p.Epoch = s.to
+	displace(p, s.ellipsoid, velocity.Rate.Scale(to-from))
+	p.Epoch = to
 	return nil
 }

@@ -85,7 +85,7 @@ func (m *move) addError(p *geodesy.Point, velocity *geodesy.Velocity, axes *geod
 		case !math.IsNaN(sigma):
 			effects[axis] = geodesy.Vector(axes[axis]).Scale(sigma * years)
 		case matters:
-			p.Warn("the velocity has no sigma, so the point's leave it out")
+			p.Warn("the velocity has no sigma, so the point's sigmas leave it out")
 		}
 		if p.Height != geodesy.Ellipsoidal {
 			effects[axis][2] = 0

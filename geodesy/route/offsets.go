@@ -28,7 +28,7 @@ func (r *Route) betweenVerticals(from, to crs.Vertical) (geodesy.Step, error) {
 	s := newSelector(r, "from "+from.Name+" to "+to.Name, from.Datum, to.Datum, r.request.Via)
 	leaving, entering := geoidsFor(from.Datum), geoidsFor(to.Datum)
 	isKept := func(row epsg.Operation) bool {
-		return row.Established && newOperation(row, false, &r.request).available()
+		return row.Established && !row.LastResort && newOperation(row, false, &r.request).available()
 	}
 	hasDirect := slices.ContainsFunc(s.direct.all, func(c *candidate) bool { return c.isObtainable })
 	switch {

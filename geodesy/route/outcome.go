@@ -27,7 +27,7 @@ func (r *Route) Remarks() (remarks []string) {
 			if c.passedOver.Load() {
 				remarks = append(remarks, c.whyPassedOver())
 			}
-			standIn := slices.IndexFunc(c.operations, func(o *operation) bool { return o.StandsIn && !o.Established })
+			standIn := slices.IndexFunc(c.operations, func(o *operation) bool { return o.StandsIn && (o.LastResort || !o.Established) })
 			if c.used.Load() && standIn >= 0 && s.preferred == nil {
 				remarks = append(remarks, fmt.Sprintf("%s was used, since its grid is at hand; "+
 					"the registry prefers another, which trigpoint explain lists", c.operations[standIn]))
@@ -45,7 +45,7 @@ func (c *candidate) whyPassedOver() string {
 	case !c.isObtainable:
 		return text + ", but " + lackOf(c.operations...)
 	case c.uses((*operation).needsEpoch):
-		return fmt.Sprintf("%s, which needs the points' epoch; to take it, use %s", text, c.via())
+		text += ", which needs the points' epoch"
 	}
 	return fmt.Sprintf("%s; the usual route is kept so that results do not change, and %s takes the other", text, c.via())
 }

@@ -82,6 +82,9 @@ func without(test func(*operation) bool, a, b *candidate) int {
 	return falseFirst(a.uses(test), b.uses(test))
 }
 
+// etrf2000 is the realisation of ETRS89 that most of Europe's agencies have adopted. Later ones are about 7 cm from it.
+const etrf2000 = 1186
+
 // bestFirst is the order by today's registry.
 func bestFirst(a, b *candidate) int {
 	if order := cmp.Or(
@@ -99,6 +102,9 @@ func bestFirst(a, b *candidate) int {
 		falseFirst(!a.isPublished, !b.isPublished),
 		cmp.Compare(len(a.operations), len(b.operations)),
 		cmp.Compare(a.accuracy, b.accuracy),
+		falseFirst(!slices.Contains(a.passes(), etrf2000), !slices.Contains(b.passes(), etrf2000)),
+		cmp.Compare(b.size(), a.size()),
+		cmp.Compare(b.count((*operation).isNull), a.count((*operation).isNull)),
 		byAreaAndVersion(a, b),
 	)
 }
@@ -107,6 +113,7 @@ func bestFirst(a, b *candidate) int {
 func establishedFirst(a, b *candidate) int {
 	if order := cmp.Or(
 		falseFirst(a.misfit, b.misfit),
+		without(func(o *operation) bool { return o.LastResort }, a, b),
 		without(func(o *operation) bool { return o.Kind == epsg.TimeSpecific }, a, b),
 		cmp.Compare(a.accuracy, b.accuracy),
 		falseFirst(!a.isAvailable, !b.isAvailable),
@@ -135,8 +142,26 @@ type ranking struct{ all, established []*candidate }
 
 // rank marks the candidates that are meant for other ground than the two systems, and sorts them.
 func (s *selector) rank(candidates []*candidate) (r ranking) {
-	var areas []*crs.Area
+	var later []*candidate
 	for _, c := range candidates {
+		if c.isEstablished() {
+			r.established = append(r.established, c)
+		} else {
+			later = append(later, c)
+		}
+	}
+	s.markMisfits(r.established, r.established)
+	// That a null shift to WGS 84 is named for a system's whole area says nothing against the agency's grid for a part of it.
+	s.markMisfits(later, slices.DeleteFunc(slices.Clone(candidates), func(c *candidate) bool { return c.isDetour }))
+	slices.SortStableFunc(r.established, establishedFirst)
+	r.all = slices.SortedStableFunc(slices.Values(candidates), bestFirst)
+	return r
+}
+
+// markMisfits judges some candidates beside others, one of which may be for a system's own region.
+func (s *selector) markMisfits(candidates, others []*candidate) {
+	var areas []*crs.Area
+	for _, c := range others {
 		for _, o := range c.operations {
 			areas = append(areas, &o.area)
 		}
@@ -149,13 +174,7 @@ func (s *selector) rank(candidates []*candidate) (r ranking) {
 			}
 			return verdicts[o]
 		})
-		if c.isEstablished() {
-			r.established = append(r.established, c)
-		}
 	}
-	slices.SortStableFunc(r.established, establishedFirst)
-	r.all = slices.SortedStableFunc(slices.Values(candidates), bestFirst)
-	return r
 }
 
 func (s *selector) systemAreas() [2]*crs.Area {
@@ -222,7 +241,9 @@ func (s *selector) newerThan(kept *candidate) (newer []*candidate) {
 		others = slices.Concat(others, slices.DeleteFunc(slices.Clone(s.pairs().all), func(c *candidate) bool { return !c.isPublished }))
 	}
 	for _, c := range others {
-		isBetter := c.accuracy*clearlyBetter <= kept.accuracy && c.accuracy < kept.accuracy || isSuperseded && c.accuracy <= kept.accuracy
+		const centimetre = 0.01
+		isFiner := c.accuracy*clearlyBetter <= kept.accuracy && c.accuracy+centimetre < kept.accuracy
+		isBetter := isFiner || isSuperseded && c.accuracy <= kept.accuracy
 		if isBetter && c != kept && !c.misfit && !c.isOutdated && (len(c.operations) > 1 || !c.isEstablished()) {
 			newer = append(newer, c)
 		}

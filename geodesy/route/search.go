@@ -93,6 +93,19 @@ func mayFollow(earlier []*operation, next *operation) bool {
 	})
 }
 
+// countsPlateTwice reports a route that takes WGS 84 for one plate's datum, and then leaves that for another
+// by way of a global frame. The metres between the first and the global frame would be added, though they were never taken away.
+func countsPlateTwice(operations []*operation) bool {
+	plates, hasWGS84 := 0, false
+	for _, o := range operations {
+		hasWGS84 = hasWGS84 || o.Source == wgs84Datum || o.Target == wgs84Datum
+		if o.needsEpoch() && isGlobal(o.Source) != isGlobal(o.Target) {
+			plates++
+		}
+	}
+	return hasWGS84 && plates > 1
+}
+
 // findLonger lists the routes of three steps or more: those that are published, and the best of the rest.
 func (s *selector) findLonger() (longer []*candidate) {
 	found := search{selector: s, onward: map[[2]int][]onward{}, best: map[int][]*trail{}}
@@ -165,7 +178,7 @@ func (s *search) extend(t *trail) (trails []*trail) {
 		}
 		for _, step := range s.stepsFrom(t, datum) {
 			next := t.then(step, s.via)
-			if s.overlapsSystems(&next.box) && mayFollow(t.operations, step.operation) && !s.isBeaten(next) {
+			if s.overlapsSystems(&next.box) && mayFollow(t.operations, step.operation) && !countsPlateTwice(next.operations) && !s.isBeaten(next) {
 				s.best[datum], trails = append(s.best[datum], next), append(trails, next)
 			}
 		}

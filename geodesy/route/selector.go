@@ -131,9 +131,6 @@ func (s *selector) established(p *geodesy.Point) *candidate {
 	if kept := firstHolding(s.direct.established, p); kept != nil {
 		return kept
 	}
-	if direct := firstHolding(s.direct.all, p); direct != nil && direct.operations[0].isOutdated() {
-		return nil
-	}
 	return firstHolding(s.pairs().established, p)
 }
 
@@ -153,14 +150,25 @@ func (s *selector) choose(kept *candidate, p *geodesy.Point) (best *candidate, n
 			mark(&ideal.passedOver)
 		}
 		return kept, ""
-	case best == ideal || best == nil:
+	case best == nil:
 		return ideal, ""
+	case best == ideal:
+		return best, s.looseFrameWarning(best)
 	case best.accuracy <= ideal.accuracy*clearlyBetter:
 		return best, ""
 	case isKept, ideal.lackingMethod() != "" && !best.isDetour:
 		return best, ideal.lackingMethod()
 	}
 	return ideal, ""
+}
+
+// looseFrameWarning is for a precise global frame that reaches a datum only through WGS 84.
+func (s *selector) looseFrameWarning(c *candidate) string {
+	if fromGlobal, toGlobal := s.globalEnds(); !c.isDetour || s.isSideTrip || fromGlobal == toGlobal || c.isEstablished() {
+		return ""
+	}
+	return "the registry has no transformation " + s.title + " but through WGS 84, which knows nothing of the plates' motion; " +
+		"the results may be off by a metre or more"
 }
 
 // firstObtainable returns the first candidate that holds the point, and the first of them that a user could make available.
@@ -220,9 +228,11 @@ func (s *selector) applyChosen(c *candidate, notice string, p *geodesy.Point) er
 
 // alternatives lists the other candidates that could serve the point now, most accurate first.
 func (s *selector) alternatives(best *candidate, p *geodesy.Point) (found []*candidate) {
+	fromGlobal, toGlobal := s.globalEnds()
 	for _, list := range [...][]*candidate{s.direct.established, s.pairs().established, s.direct.all, s.indirect()} {
 		for _, c := range list {
-			fits := c != best && c.isAvailable && (best.misfit || !c.misfit) && (!c.strays || c.isEstablished())
+			addsPlateMotion := c.strays && fromGlobal && toGlobal && !c.isEstablished()
+			fits := c != best && c.isAvailable && (best.misfit || !c.misfit) && !addsPlateMotion
 			if fits && c.holds(p) && !c.lacksEpoch(p) && !competeAnywhere(best, c) && !slices.Contains(found, c) {
 				found = append(found, c)
 			}
@@ -277,7 +287,7 @@ func (s *selector) applyBeyondAreas(p *geodesy.Point) error {
 	for _, list := range [2][]*candidate{s.direct.established, s.direct.all} {
 		for _, c := range list {
 			o := c.last()
-			if !o.needsGrid() || !c.isAvailable || o.isOutdated() && !o.Established || c.accuracy > limit {
+			if !o.needsGrid() || !c.isAvailable || o.isOutdated() && (o.LastResort || !o.Established) || c.accuracy > limit {
 				continue
 			}
 			if err := c.apply(p); !errors.Is(err, grid.ErrOffGrid) {

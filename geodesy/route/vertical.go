@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -90,14 +91,35 @@ func (g *geoidPlan) on(datum crs.Datum) geodesy.Step {
 	if g.file != nil {
 		return g.applyGeoid(g.file, datum)
 	}
-	s := newSelector(g.Route, "to "+g.vertical.Name, datum.Code, g.vertical.Datum, g.request.Via)
+	var s *selector
 	if g.to == geodesy.Ellipsoidal {
-		s = newSelector(g.Route, "from "+g.vertical.Name, g.vertical.Datum, datum.Code, g.request.Via)
+		s = newSelector(g.Route, "from "+g.vertical.Name, g.vertical.Datum, g.atEpoch(datum.Code, g.request.Motion.Reached), g.request.Via)
+	} else {
+		epoch := cmp.Or(g.request.Motion.ToEpoch, g.request.Motion.Reached)
+		s = newSelector(g.Route, "to "+g.vertical.Name, g.atEpoch(datum.Code, epoch), g.vertical.Datum, g.request.Via)
 	}
 	if s.isEmpty() {
 		return nil
 	}
 	return g.use(s)
+}
+
+// atEpoch returns the realisation of a datum whose geoid is for an epoch that the points have been moved to.
+// Where the ground rises, a geoid that was fitted to its benchmarks holds for the ellipsoidal heights of one epoch only.
+func (g *geoidPlan) atEpoch(datum int, epoch float64) int {
+	members := family(genericOf(datum))
+	isAt := func(member int) bool { return math.Abs(PublishedEpoch(member)-epoch) <= sameEpoch }
+	if epoch == 0 || len(members) == 1 || isAt(datum) || len(GeoidsAmong(g.request.Via)) > 0 {
+		return datum
+	}
+	for _, home := range slices.Backward(g.homes) {
+		if slices.Contains(members, home.Source) && isAt(home.Source) {
+			return home.Source
+		}
+	}
+	g.Warnings = append(g.Warnings, fmt.Sprintf("no geoid for %s is made for ellipsoidal heights at epoch %g, "+
+		"so the heights include the ground's rise or fall since the geoid's own", g.vertical.Name, epoch))
+	return datum
 }
 
 // visit takes the height to a geoid's datum. It returns nil if none can be reached, or need be.

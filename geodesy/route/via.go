@@ -53,13 +53,8 @@ func (s *selector) through(code int) []*candidate {
 	return slices.DeleteFunc(all, func(c *candidate) bool { return s.namedSteps(c) < most })
 }
 
-func (s *selector) namedSteps(c *candidate) (count int) {
-	for _, o := range c.operations {
-		if slices.Contains(s.via, o.Code) {
-			count++
-		}
-	}
-	return count
+func (s *selector) namedSteps(c *candidate) int {
+	return c.count(func(o *operation) bool { return slices.Contains(s.via, o.Code) })
 }
 
 // usedVia lists the user's codes that have found a place.

@@ -110,8 +110,8 @@ written for it; 2 wrong usage or an invalid job; 3 written, but some rows were r
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.AddCommand(a.convertCommand(), a.inspectCommand(), a.runCommand(), a.crsCommand(), a.explainCommand(), a.inverseCommand(), a.directCommand(), a.reduceCommand(),
-		a.fitCommand(), a.cornersCommand(), a.initCommand())
+	root.AddCommand(a.convertCommand(), a.inspectCommand(), a.runCommand(), a.crsCommand(), a.explainCommand(), a.gridsCommand(),
+		a.inverseCommand(), a.directCommand(), a.reduceCommand(), a.fitCommand(), a.cornersCommand(), a.initCommand())
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 		addCompletions(command)

@@ -32,16 +32,13 @@ or one of NB1977, PEI1977, NS1977-4, NS1977-5 and OSGRS80.`,
 		},
 	}
 	flags := command.Flags()
-	flags.StringVar(&job.From, "from", "", "the input's `CRS`, unless it has a crs column")
-	flags.StringArrayVar((*[]string)(&job.To), "to", nil, "the target `CRS`; if repeated, each point goes to the first whose area holds it")
+	addSystemFlags(flags, job)
 	flags.StringSliceVar((*[]string)(&job.Add), "add", nil, "more `RESULTS`: covariance, arcsec, factors")
 	flags.BoolVar(&job.Replace, "replace", false, "write results in place of the input's coordinates, for import into CAD")
 	addRunningFlags(flags, &job.Options)
 	flags.BoolVar(&job.SkipUnchanged, "skip-unchanged", false, "skip a file whose output is already what this run would make")
 
-	addDatumFlags(flags, job)
-	flags.StringVar(&job.Geoid, "geoid", "", "change heights by this GTX or GeoTIFF `FILE`: a geoid, or offsets between two vertical datums")
-	addMotionFlags(flags, &job.Motion)
+	addStepFlags(flags, job)
 	flags.BoolVar(&job.InputErrorOnly, "input-error-only", false, "leave the transformation's own uncertainty out of the sigmas")
 	flags.StringVar(&job.CrossCovariance, "cross-covariance", "", "a `FILE` of covariance between points, to transform with them")
 	flags.StringVar(&job.OutCrossCovariance, "out-cross-covariance", "", "the CSV `FILE` to write that covariance to")

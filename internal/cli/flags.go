@@ -98,10 +98,18 @@ func addDatumFlags(flags *pflag.FlagSet, job *schemas.Job) {
 	flags.Float64Var(&job.Epoch, "epoch", 0, "the decimal `YEAR` of coordinates that have no epoch column")
 }
 
-func addMotionFlags(flags *pflag.FlagSet, m *schemas.Motion) {
-	flags.Float64Var(&m.ToEpoch, "to-epoch", 0, "move the points to this decimal `YEAR`, by their own velocities, a grid or a plate")
-	flags.StringVar(&m.VelocityGrid, "velocity-grid", "", "the GeoTIFF `FILE` of velocities for --to-epoch (default: the datum's own, if it has one)")
-	flags.StringVar(&m.Plate, "plate", "", "the `NAME` of the plate whose motion serves for --to-epoch: NOAM, EURA, AUST, ...")
+func addSystemFlags(flags *pflag.FlagSet, job *schemas.Job) {
+	flags.StringVar(&job.From, "from", "", "the input's `CRS`, unless it has a crs column")
+	flags.StringArrayVar((*[]string)(&job.To), "to", nil, "the target `CRS`; if repeated, each point goes to the first whose area holds it")
+}
+
+// addStepFlags adds those for the datum, the heights and the epoch.
+func addStepFlags(flags *pflag.FlagSet, job *schemas.Job) {
+	addDatumFlags(flags, job)
+	flags.StringVar(&job.Geoid, "geoid", "", "change heights by this GTX or GeoTIFF `FILE`: a geoid, or offsets between two vertical datums")
+	flags.Float64Var(&job.ToEpoch, "to-epoch", 0, "move the points to this decimal `YEAR`, by their own velocities, a grid or a plate")
+	flags.StringVar(&job.VelocityGrid, "velocity-grid", "", "the GeoTIFF `FILE` of velocities for --to-epoch (default: the datum's own, if it has one)")
+	flags.StringVar(&job.Plate, "plate", "", "the `NAME` of the plate whose motion serves for --to-epoch: NOAM, EURA, AUST, ...")
 }
 
 var flagChoices = map[string]string{

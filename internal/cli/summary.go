@@ -19,13 +19,19 @@ import (
 	"github.com/trigpoint/trigpoint/writer"
 )
 
-// execute runs a command of the pipeline with the terminal attached, and sets the exit code.
-func (a *app) execute(options *schemas.Options, run func(pipeline.Environment) (*schemas.Report, error)) error {
+// environment attaches the terminal. The bar must be cleared before anything is printed.
+func (a *app) environment(quiet bool) (pipeline.Environment, *progress) {
 	env := pipeline.Environment{Program: program(), Stdin: a.stdin, Stdout: a.stdout, Phrase: phrase}
-	bar := progress{out: a.stderr, started: time.Now()}
-	if file, isFile := a.stderr.(*os.File); isFile && !options.Quiet && term.IsTerminal(int(file.Fd())) {
+	bar := &progress{out: a.stderr, started: time.Now()}
+	if file, isFile := a.stderr.(*os.File); isFile && !quiet && term.IsTerminal(int(file.Fd())) {
 		env.Progress = bar.show
 	}
+	return env, bar
+}
+
+// execute runs a command of the pipeline with the terminal attached, and sets the exit code.
+func (a *app) execute(options *schemas.Options, run func(pipeline.Environment) (*schemas.Report, error)) error {
+	env, bar := a.environment(options.Quiet)
 	env.FileDone = func(steps []schemas.StepReport, file *schemas.FileReport) {
 		bar.clear()
 		a.summarise(steps, file, options)

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 )
 
 // Lattice is a synthetic grid. Angles are degrees.
@@ -18,6 +19,9 @@ type Lattice struct {
 	// Value gives a node's bands: a geoid height; or the latitude and the
 	// eastward longitude shift in arc-seconds, and their accuracies in metres.
 	Value func(lon, lat float64) []float32
+	// Type, if set, is a GeoTIFF image's, and then Bands has each band's name and unit, with a colon between.
+	Type  string
+	Bands []string
 }
 
 func (l *Lattice) at(column, row int) []float32 {
@@ -144,9 +148,18 @@ func (s TIFFStyle) image(out *bytes.Buffer, order binary.ByteOrder, l *Lattice) 
 		half, rasterType = l.Step/2, 1
 	}
 	metadata := `<Item name="grid_name">` + l.Name + `</Item>` + s.Metadata
-	for i, name := range []string{"latitude_offset", "longitude_offset", "latitude_offset_accuracy", "longitude_offset_accuracy"}[:bands&^1] {
-		metadata += fmt.Sprintf(`<Item name="DESCRIPTION" sample="%d" role="description">%s</Item><Item name="UNITTYPE" sample="%[1]d" role="unittype">%[3]s</Item>`,
-			i, name, []string{"arc-second", "metre"}[i/2])
+	named := l.Bands
+	if l.Type == "" {
+		named = []string{
+			"latitude_offset:arc-second", "longitude_offset:arc-second", "latitude_offset_accuracy:metre", "longitude_offset_accuracy:metre",
+		}[:bands&^1]
+	} else {
+		metadata += `<Item name="TYPE">` + l.Type + `</Item>`
+	}
+	for i, band := range named {
+		name, unit, _ := strings.Cut(band, ":")
+		metadata += fmt.Sprintf(`<Item name="DESCRIPTION" sample="%d" role="description">%s</Item>`, i, name)
+		metadata += fmt.Sprintf(`<Item name="UNITTYPE" sample="%d" role="unittype">%s</Item>`, i, unit)
 	}
 	fields := map[uint16]tiffField{
 		256: short(l.Columns), 257: short(l.Rows), 258: field(order, slices.Repeat([]uint16{32}, bands)...), 259: short(1), 262: short(1),
@@ -212,4 +225,12 @@ func (s TIFFStyle) block(order binary.ByteOrder, rows [][]float32, together int)
 	}
 	_ = packer.Close()
 	return block.Bytes()
+}
+
+// Level is a lattice over the whole Earth with the same values everywhere, for a GeoTIFF image of some type.
+func Level(imageType string, bands []string, values ...float32) Lattice {
+	return Lattice{
+		West: -180, South: -90, Step: 90, Columns: 5, Rows: 3, Type: imageType, Bands: bands,
+		Value: func(_, _ float64) []float32 { return values },
+	}
 }

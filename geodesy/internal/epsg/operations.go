@@ -69,6 +69,8 @@ type Operation struct {
 	StandsIn bool `csv:"stands_in"`
 	// Established reports one that a release could choose by itself.
 	Established bool `csv:"established"`
+	// LastResort reports one that was superseded already at that release.
+	LastResort bool `csv:"last_resort"`
 	// Parameters are as in package datum, unless the kind says otherwise.
 	Parameters Numbers `csv:"parameters"`
 	Rates      Numbers `csv:"rates"`

@@ -2,6 +2,7 @@ package convert
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -24,6 +25,16 @@ func (c *Converter) idleRouting(stages []route.Stage) (notes []schemas.Question)
 	} else if c.job.Epoch != 0 {
 		noteUnless("epoch", "no transformation on the route changes with time, and only to_epoch moves points between epochs",
 			func(s route.Stage) bool { return s.Timed })
+	}
+	for _, step := range append([]schemas.Step{c.job.Step}, c.job.Steps...) {
+		const why = "every row has a velocity of its own, or is at that epoch already"
+		if step.Plate != "" {
+			noteUnless("plate", why, func(s route.Stage) bool { return s.Timed && strings.HasSuffix(s.Name, " plate") })
+		}
+		if step.VelocityGrid != "" {
+			name := strings.ToLower(filepath.Base(step.VelocityGrid))
+			noteUnless("velocity_grid", why, func(s route.Stage) bool { return strings.HasSuffix(strings.ToLower(s.Name), name) })
+		}
 	}
 	if c.job.Accuracy != 0 {
 		noteUnless("accuracy", "no transformation was chosen from the registry", func(s route.Stage) bool { return s.From != 0 })

@@ -123,7 +123,7 @@ func (t *table) bindFirstSource(names *bind.Binding) (err error) {
 		_ = bind.Report(t.opened, t.file, t.bindings...)
 	}
 	if setting, isSetting := errors.AsType[*schemas.SettingError](err); isSetting && setting.Key == "to_epoch" {
-		return UsageError{err}
+		return UsageError{setting.Err}
 	}
 	if _, lacksGeoid := errors.AsType[*route.HeightError](err); lacksGeoid && from.Height != geodesy.Orthometric {
 		return UsageError{err}

@@ -59,7 +59,11 @@ func (s *step) keepsDatum(from, to *crs.CRS) bool {
 }
 
 func (s *step) motionFrom(in State) route.Motion {
-	return route.Motion{ToEpoch: s.ToEpoch, HasOwn: in.Epoch.HasVelocities, GridFile: s.VelocityGrid, Plate: s.Plate}
+	motion := route.Motion{ToEpoch: s.ToEpoch, HasOwn: in.Epoch.HasVelocities, GridFile: s.VelocityGrid, Plate: s.Plate}
+	if in.Epoch.IsMoved {
+		motion.Reached = in.Epoch.Year
+	}
+	return motion
 }
 
 func (s *step) epochAfter(in State, target *crs.CRS) Epoch {
@@ -127,29 +131,35 @@ func (c *Chain) Remarks(start, end Epochs) (remarks []string) {
 	}
 	last := c.Legs[len(c.Legs)-1].End()
 	result := "the results are at " + end.String()
-	if published := publishedEpoch(&last.System.Datum, timed); end.differFrom(published) {
-		result += fmt.Sprintf(", but the published coordinates of %s are at epoch %g; the ground may have moved in between", last.System.Datum.Name, published)
-		if !last.Epoch.IsMoved {
-			result += fmt.Sprintf(", which --to-epoch %g allows for", published)
-		}
+	name, published := publishedEpoch(&last.System.Datum, timed)
+	switch {
+	case !end.differFrom(published):
+	case !last.Epoch.IsMoved:
+		result += fmt.Sprintf(", but the published coordinates of %s are at epoch %g; "+
+			"the ground may have moved in between, which --to-epoch allows for", name, published)
+	// The provinces that share a generic datum have each adopted an epoch of their own.
+	case name == last.System.Datum.Name:
+		result += fmt.Sprintf(", but the published coordinates of %s are at epoch %g", name, published)
 	}
 	remarks = append(remarks, result)
 	source := &c.Start.System.Datum
-	if published := publishedEpoch(source, timed); start.differFrom(published) && source.Code != last.System.Datum.Code {
-		remarks = append(remarks, fmt.Sprintf("the input was taken to be at %s, but the published coordinates of %s are at epoch %g", start, source.Name, published))
+	if name, published := publishedEpoch(source, timed); start.differFrom(published) && source.Code != last.System.Datum.Code {
+		remarks = append(remarks, fmt.Sprintf("the input was taken to be at %s, but the published coordinates of %s are at epoch %g", start, name, published))
 	}
 	return remarks
 }
 
-// publishedEpoch is the datum's own, or that of the realisation which stood for it.
-func publishedEpoch(datum *crs.Datum, stages []route.Stage) float64 {
-	epoch := route.PublishedEpoch(datum.Code)
+// publishedEpoch is the datum's own, or that of the realisation which stood for it. It is 0 if none is known.
+func publishedEpoch(datum *crs.Datum, stages []route.Stage) (name string, epoch float64) {
+	codes := []int{datum.Code}
 	for _, stage := range stages {
-		for _, end := range [2]int{stage.From, stage.To} {
-			if epoch == 0 && route.SameDatum(datum.Code, end) {
-				epoch = route.PublishedEpoch(end)
-			}
+		codes = append(codes, stage.From, stage.To)
+	}
+	for _, code := range codes {
+		if epoch = route.PublishedEpoch(code); epoch != 0 && route.SameDatum(datum.Code, code) {
+			own, _, _ := crs.DatumByCode(code)
+			return own.Name, epoch
 		}
 	}
-	return epoch
+	return "", 0
 }

@@ -12,7 +12,7 @@ insert into kept_base values (6622, 4617), (6624, 4617), (9377, 4686);
 
 -- Operations whose remarks say that another is to be preferred, or that they hold a blunder, or that are withdrawn.
 create temp table disfavoured (code);
-insert into disfavoured values (1056), (1074), (1192), (1255), (1615), (1764), (1829), (1830), (1831), (1832), (9122), (15779), (15817);
+insert into disfavoured values (1056), (1074), (1192), (1255), (1615), (1753), (1764), (1829), (1830), (1831), (1832), (9122), (15779), (15817);
 -- Ammassalik's first transformation states 1 m, and is 72 m from the one that has replaced it.
 insert into disfavoured values (15900);
 

@@ -109,6 +109,7 @@ select iif(typeof(o.code) = 'text', -row_number() over (order by typeof(o.code) 
        nullif(proj_grid is not null and o.code in (select old from replacement group by old having max(grid is null or proj_grid is not null) = 0)
               or o.code in later_japanese_geoid, 0) stands_in,
        nullif(o.code not in disfavoured and exists (select 1 from established where o.code between first and last), 0) established,
+       nullif(o.code in last_resort, 0) last_resort,
        iif(kind like '% %', null, parameters) parameters, rates, pivot, epoch, grid, proj_grid, old_proj_grid, proj_inverse
 from operation o left join area_of a on a.owner = o.owner and a.code = o.code
 where (source != target or kind = 'velocities') and (kind != 'chain' or parameters is not null) order by 1;
