@@ -145,7 +145,7 @@ func mergeSteps(merged, steps []schemas.StepReport) []schemas.StepReport {
 	at := len(merged)
 	for _, step := range slices.Backward(steps) {
 		if known := slices.IndexFunc(merged, func(other schemas.StepReport) bool { return other.Description == step.Description }); known >= 0 {
-			at = known
+			at = min(at, known)
 		} else {
 			merged = slices.Insert(merged, at, step)
 		}

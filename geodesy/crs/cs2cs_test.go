@@ -3,6 +3,7 @@ package crs_test
 import (
 	"math"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/geodesy/projection"
 	"github.com/trigpoint/trigpoint/internal/testenv"
 )
 
@@ -28,6 +30,14 @@ where p.auth_name = 'EPSG'`
 
 // impossibleSystem is a deprecated Mercator with its origin off the equator. PROJ refuses it too.
 const impossibleSystem = "EPSG:3752"
+
+// isBeyondCs2cs reports the methods that proj_test.go checks otherwise. cs2cs lacks all but the Belgian
+// cone, where it leaves out the turn of 29.2985" and lands 750 m from IOGP's example.
+func isBeyondCs2cs(p *projection.Projection) bool {
+	return slices.Contains([]projection.Method{
+		projection.LambertConicBelgium, projection.LambertConicWest, projection.ModifiedKrovak, projection.ModifiedKrovakNorth,
+	}, p.Method())
+}
 
 // Starting cs2cs 5,000 times takes over a minute, so this is one of the Makefile's SWEEPS.
 func TestEveryProjectedSystemAgainstCs2cs(t *testing.T) {
@@ -48,6 +58,9 @@ func TestEveryProjectedSystemAgainstCs2cs(t *testing.T) {
 			if !strings.Contains(err.Error(), "is not supported") && peer.Code != impossibleSystem {
 				t.Error(err)
 			}
+			continue
+		}
+		if isBeyondCs2cs(system.Projection) {
 			continue
 		}
 		supported++

@@ -38,7 +38,7 @@ func (m *krovak) forward(lon, lat geodesy.Angle) (x, y float64, j Jacobian) {
 	cosOblique := math.Hypot(along, across)
 
 	radius := m.equatorRadius * math.Exp(-m.n*math.Asinh(sinOblique/cosOblique))
-	scale *= m.n * radius / (m.gaussSphere.radius * cosOblique)
+	scale *= m.n * radius / (m.radius * cosOblique)
 	obliqueLon := geodesy.Atan2(across, along)
 	x, y, _ = m.place(obliqueLon, radius, scale, scale)
 
@@ -49,7 +49,7 @@ func (m *krovak) forward(lon, lat geodesy.Angle) (x, y float64, j Jacobian) {
 }
 
 func (m *krovak) inverse(x, y float64) (lon, lat geodesy.Angle) {
-	obliqueLon, radius := m.cone.locate(x, y)
+	obliqueLon, radius := m.locate(x, y)
 	sin, cos := gudermannian(math.Log(m.equatorRadius/radius) / m.n)
 	sinLon, cosLon := obliqueLon.Sincos()
 	along := cos * cosLon

@@ -16,20 +16,25 @@ type move struct {
 	request   *Request
 	ellipsoid geodesy.Ellipsoid
 	stage     Stage
-	used      atomic.Bool
+	// isLate reports a move that comes after the change of datum.
+	isLate bool
+	used   atomic.Bool
 }
 
 func (r *Route) newMove(model *velocityModel, on crs.Datum) *move {
 	name := fmt.Sprintf("%s%g by %s", movedMark, r.request.Motion.ToEpoch, model.name)
-	m := &move{velocityModel: model, request: &r.request, ellipsoid: on.Ellipsoid}
-	m.stage = Stage{Description: name, Name: name, Accuracy: new(0.0), Remark: "and the velocity's sigma times the years", Timed: true}
+	m := &move{velocityModel: model, request: &r.request, ellipsoid: on.Ellipsoid, isLate: on.Code != r.request.From.Datum.Code}
+	m.stage = Stage{
+		Description: fmt.Sprintf("%s, to epoch %g", model.name, r.request.Motion.ToEpoch), Name: name,
+		Accuracy: new(0.0), Remark: "and the velocity's sigma times the years", Timed: true,
+	}
 	r.moves = append(r.moves, m)
 	return m
 }
 
-func (r *Route) usedMoves() (stages []Stage) {
+func (r *Route) usedMoves(late bool) (stages []Stage) {
 	for _, m := range r.moves {
-		if m.used.Load() {
+		if m.used.Load() && m.isLate == late {
 			stages = append(stages, m.stage)
 		}
 	}

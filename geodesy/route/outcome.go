@@ -13,11 +13,11 @@ import (
 
 // Stages describes the route's fixed operations, and those of the registry that points have taken so far.
 func (r *Route) Stages() []Stage {
-	stages := slices.Clone(r.stages)
+	stages := append(r.usedMoves(false), r.stages...)
 	for _, s := range r.selectors {
 		stages = append(stages, s.usedStages()...)
 	}
-	return append(stages, r.usedMoves()...)
+	return append(stages, r.usedMoves(true)...)
 }
 
 // Remarks say which other operations points could have taken, and why they did not.
@@ -74,6 +74,9 @@ func (s *selector) usedStages() (stages []Stage) {
 		for _, o := range c.operations {
 			change, _ := o.change()
 			change.Description += s.realisationNote(o)
+			if s.isSideTrip && !change.HeightsOnly {
+				change.Description += "; for the heights only"
+			}
 			change.HeightsOnly = change.HeightsOnly || s.isSideTrip
 			change.From, change.To = o.ends()
 			stages = append(stages, change.Stage)

@@ -249,3 +249,8 @@ func TestASoundGridIsRefusedByItsKind(t *testing.T) {
 	}
 	convert(t, table, "4122", "4617", "--grid", write(t, "cut.gsb", string(testenv.NTv2(binary.BigEndian)[:100]))).refuses(1, "fresh copy")
 }
+
+func TestAnOperationThatServesTwiceKeepsTheStepsInOrder(t *testing.T) {
+	convert(t, "lat,lon,height,epoch\n52,-1,120,2026.5\n", "9989", "7405", "--grid-dir", testenv.Reference(t, "grids")).
+		says("epoch [year]\n  step:      from EPSG:9989", "for the heights only")
+}
