@@ -23,7 +23,9 @@ type candidate struct {
 	// isDetour reports a route through WGS 84, which stands for any frame within metres of it.
 	isDetour bool
 	// strays reports a route through frames of another kind than its ends: see selector.strays.
-	strays                                bool
+	strays bool
+	// skipsEpochs reports a route that takes realisations at two epochs for one, though the ground has moved between them.
+	skipsEpochs                           bool
 	isAvailable, isObtainable, isOutdated bool
 
 	// rivals are operations that are meant for other ground than one of these, and newer the candidates that would be chosen but for this one.
@@ -53,6 +55,9 @@ func (s *selector) newCandidate(operations ...*operation) *candidate {
 		c.isDetour, c.strays = slices.Contains(c.passes(), wgs84Datum), s.strays(c)
 	}
 	c.cost = c.findCost()
+	if c.skipsEpochs = differInEpoch(s.sources[0], s.targets[0]) && !c.uses((*operation).dependsOnEpoch); c.skipsEpochs {
+		c.accuracy, c.cost = max(c.accuracy, unknownEpochCost), max(c.cost, unknownEpochCost)
+	}
 	c.rivals = sync.OnceValue(func() []rival { return s.rivalsOf(c) })
 	c.newer = sync.OnceValue(func() []*candidate { return s.newerThan(c) })
 	c.chain = sync.OnceValues(c.build)
@@ -97,12 +102,12 @@ func (c *candidate) all(test func(*operation) bool) bool {
 }
 
 func (c *candidate) isEstablished() bool {
-	return len(c.operations) <= 2 && c.all(func(o *operation) bool { return o.Established })
+	return len(c.operations) <= 2 && !c.skipsEpochs && c.all(func(o *operation) bool { return o.Established })
 }
 
 func (c *candidate) holds(p *geodesy.Point) bool {
 	for _, o := range c.operations {
-		if !o.area.Holds(p.Lon(), p.Lat()) {
+		if !o.area.Holds(p.Lon(), p.Lat()) || o.foreign != nil && o.foreign.holds(p.Lon(), p.Lat()) {
 			return false
 		}
 	}

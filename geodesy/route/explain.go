@@ -40,6 +40,9 @@ type Operation struct {
 // Choices lists every candidate that the route has.
 func (r *Route) Choices() (choices []Choice) {
 	for _, s := range r.selectors {
+		if s.isForAnEpoch {
+			continue
+		}
 		choice, candidates := Choice{Title: s.title}, s.preferred
 		if candidates == nil {
 			candidates = s.inOrder()

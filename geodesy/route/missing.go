@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
 )
 
@@ -107,4 +108,21 @@ func PublishedGrids() (grids []PublishedGrid) {
 	}
 	slices.SortFunc(grids, func(a, b PublishedGrid) int { return strings.Compare(a.Names[0], b.Names[0]) })
 	return grids
+}
+
+// deadEnd finds another part of the route that no grid would get the point through, so that none is asked for in vain.
+func (r *Route) deadEnd(failed *selector, p *geodesy.Point) error {
+	for _, s := range r.selectors {
+		hasGrids := slices.ContainsFunc(s.direct.all, func(c *candidate) bool { return c.isAvailable && c.last().needsGrid() })
+		if s == failed || s.preferred != nil || s.isForAnEpoch || hasGrids {
+			continue
+		}
+		switch best, _ := s.choose(s.established(p), p); {
+		case best == nil:
+			return s.noneHolds()
+		case !best.isObtainable && r.request.Accuracy == 0:
+			return s.refusal(best, nil, s.alternatives(best, p), p)
+		}
+	}
+	return nil
 }

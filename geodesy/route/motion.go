@@ -19,8 +19,6 @@ import (
 type Motion struct {
 	// ToEpoch is a decimal year, or 0 to leave the points at their own.
 	ToEpoch float64
-	// Reached is the epoch that an earlier route has moved the points to, or 0.
-	Reached float64
 	// HasOwn reports points that may have a Velocity, in the source's frame. It comes before the others.
 	HasOwn bool
 	// With neither a GridFile nor a Plate, the registry's grid for one of the two datums serves, if it has one.
@@ -38,9 +36,27 @@ func PublishedEpoch(datum int) float64 {
 	return row.Epoch
 }
 
+// Drifts reports a frame, such as an ITRF, in which a fixed mark's coordinates change by centimetres a year.
+func Drifts(datum int) bool { return datum != wgs84Datum && isGlobal(datum) }
+
 // ChangesEpoch reports two realisations of one datum that the registry leads between by moving points.
 func ChangesEpoch(from, to int) bool {
 	return slices.ContainsFunc(rowsBetween(family(from), []int{to}), func(row epsg.Operation) bool { return row.Kind == epsg.EpochChange })
+}
+
+// hasVelocities reports a datum, or a realisation of one, that the registry has a velocity grid for.
+func hasVelocities(datum int) bool {
+	members := family(genericOf(datum))
+	return slices.ContainsFunc(rowsBetween(members, members), func(row epsg.Operation) bool { return row.Kind == epsg.Velocities })
+}
+
+// differInEpoch reports two realisations of such a datum whose published coordinates are at different epochs.
+func differInEpoch(a, b int) bool {
+	if isVertical(a) || isVertical(b) || genericOf(a) != genericOf(b) {
+		return false
+	}
+	first, second := PublishedEpoch(a), PublishedEpoch(b)
+	return first != 0 && second != 0 && first != second && hasVelocities(a)
 }
 
 // velocityModel gives velocities in one frame.
@@ -66,8 +82,7 @@ func (r *Route) motion() (steps placed, err error) {
 	case err != nil:
 		return steps, err
 	case model == nil && !motion.HasOwn:
-		return steps, &FrameError{fmt.Sprintf("moving points to another epoch needs their velocities, and the registry has none for %s; "+
-			"add columns vel_e, vel_n and vel_u, or give --velocity-grid FILE or --plate NAME", namesOf(from, to))}
+		return steps, lacksVelocities(from, to)
 	case model == nil:
 		steps.early = append(steps.early, hasArrived(motion.ToEpoch))
 	case model.holdsIn(from):
@@ -79,6 +94,16 @@ func (r *Route) motion() (steps placed, err error) {
 			"convert through such a system in a job of several steps, or give other velocities", model.name, model.frame, namesOf(from, to))}
 	}
 	return steps, nil
+}
+
+func lacksVelocities(from, to crs.Datum) error {
+	flags := "--velocity-grid FILE"
+	if isGlobal(from.Code) || isGlobal(to.Code) {
+		flags += " or --plate NAME"
+	}
+	return &FrameError{fmt.Sprintf("moving points to another epoch needs their velocities, and the registry has none for %s; "+
+		"add columns vel_e, vel_n and vel_u that hold in %s, or give %s; velocities from before a change of datum do not serve after it, "+
+		"so if the points came from another, move them in the step or the run that leaves it", namesOf(from, to), from.Name, flags)}
 }
 
 func namesOf(a, b crs.Datum) string {
@@ -111,8 +136,7 @@ func (epoch hasArrived) Apply(p *geodesy.Point) error {
 func (r *Route) velocityModel() (*velocityModel, error) {
 	switch motion := r.request.Motion; {
 	case motion.Plate != "":
-		r.note("a plate's motion holds for its stable part; near its edges, as in California, Japan or New Zealand, " +
-			"the ground moves otherwise by centimetres a year")
+		r.note("a plate's motion holds for its stable part; near its edges the ground moves otherwise")
 		return plateModel(motion.Plate)
 	case motion.GridFile != "":
 		file, users, err := r.openNamed(motion.GridFile, grid.Velocity)

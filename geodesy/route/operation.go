@@ -18,6 +18,8 @@ type operation struct {
 	epsg.Operation
 	inverse bool
 	area    crs.Area
+	// foreign is ground in the area's box that the operation is not for.
+	foreign outline
 	// path is the grid file that was found, if it needs one.
 	path string
 	// change builds the operation when it is first needed.
@@ -25,7 +27,7 @@ type operation struct {
 }
 
 func newOperation(row epsg.Operation, inverse bool, request *Request) *operation {
-	o := &operation{Operation: row, inverse: inverse, area: crs.AreaByCode(row.Area)}
+	o := &operation{Operation: row, inverse: inverse, area: crs.AreaByCode(row.Area), foreign: foreignGround[row.Area]}
 	if o.needsGrid() {
 		o.path = request.Grids.Find(fileNames(&row)...)
 	}

@@ -44,6 +44,8 @@ func (c *candidate) whyPassedOver() string {
 		return c.lackingMethod()
 	case !c.isObtainable:
 		return text + ", but " + lackOf(c.operations...)
+	case c.passesETRF2000() && len(c.operations) == 2:
+		text += ", which most of Europe's agencies have adopted, and which gives results some centimetres away"
 	case c.uses((*operation).needsEpoch):
 		text += ", which needs the points' epoch"
 	}
@@ -78,6 +80,7 @@ func (s *selector) usedStages() (stages []Stage) {
 				change.Description += "; for the heights only"
 			}
 			change.HeightsOnly = change.HeightsOnly || s.isSideTrip
+			change.Timed = change.Timed || s.isForAnEpoch
 			change.From, change.To = o.ends()
 			stages = append(stages, change.Stage)
 		}

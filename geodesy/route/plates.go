@@ -14,25 +14,23 @@ type plate struct {
 	code, name string
 	// rates are about X, Y and Z, in milliarcseconds a year by the position vector convention.
 	rates geodesy.Vector
-	// The box is generous, and only catches the wrong plate.
-	west, south, east, north float64
 }
 
 // plates is the ITRF2020 plate motion model (Altamimi and others, Geophysical Research Letters 50, 2023).
 var plates = []plate{
-	{"AMUR", "Amurian", geodesy.Vector{-0.131, -0.551, 0.837}, 100, 29, 143, 58},
-	{"ANTA", "Antarctic", geodesy.Vector{-0.269, -0.312, 0.678}, -180, -90, 180, -25},
-	{"ARAB", "Arabian", geodesy.Vector{1.129, -0.146, 1.438}, 33, 11, 67, 39},
-	{"AUST", "Australian", geodesy.Vector{1.487, 1.175, 1.223}, 66, -63, -172, 10},
-	{"CARB", "Caribbean", geodesy.Vector{0.207, -1.422, 0.726}, -93, 7, -58, 21},
-	{"EURA", "Eurasian", geodesy.Vector{-0.085, -0.519, 0.753}, -36, 18, 145, 90},
-	{"INDI", "Indian", geodesy.Vector{1.137, 0.013, 1.444}, 56, -9, 98, 37},
-	{"NAZC", "Nazca", geodesy.Vector{-0.327, -1.561, 1.605}, -115, -47, -70, 8},
-	{"NOAM", "North American", geodesy.Vector{0.045, -0.666, -0.098}, 123, 13, -10, 90},
-	{"NUBI", "Nubian", geodesy.Vector{0.090, -0.585, 0.717}, -47, -56, 43, 45},
-	{"PCFC", "Pacific", geodesy.Vector{-0.404, 1.021, -2.154}, 131, -67, -101, 61},
-	{"SOAM", "South American", geodesy.Vector{-0.261, -0.282, -0.157}, -82, -62, 1, 20},
-	{"SOMA", "Somali", geodesy.Vector{-0.081, -0.719, 0.864}, 27, -54, 71, 16},
+	{"AMUR", "Amurian", geodesy.Vector{-0.131, -0.551, 0.837}},
+	{"ANTA", "Antarctic", geodesy.Vector{-0.269, -0.312, 0.678}},
+	{"ARAB", "Arabian", geodesy.Vector{1.129, -0.146, 1.438}},
+	{"AUST", "Australian", geodesy.Vector{1.487, 1.175, 1.223}},
+	{"CARB", "Caribbean", geodesy.Vector{0.207, -1.422, 0.726}},
+	{"EURA", "Eurasian", geodesy.Vector{-0.085, -0.519, 0.753}},
+	{"INDI", "Indian", geodesy.Vector{1.137, 0.013, 1.444}},
+	{"NAZC", "Nazca", geodesy.Vector{-0.327, -1.561, 1.605}},
+	{"NOAM", "North American", geodesy.Vector{0.045, -0.666, -0.098}},
+	{"NUBI", "Nubian", geodesy.Vector{0.090, -0.585, 0.717}},
+	{"PCFC", "Pacific", geodesy.Vector{-0.404, 1.021, -2.154}},
+	{"SOAM", "South American", geodesy.Vector{-0.261, -0.282, -0.157}},
+	{"SOMA", "Somali", geodesy.Vector{-0.081, -0.719, 0.864}},
 }
 
 // plateSigma is in metres a year. The model fits its stable sites to a quarter of a millimetre; the rest allows for
@@ -63,7 +61,7 @@ func plateModel(name string) (*velocityModel, error) {
 }
 
 func (p plate) model() *velocityModel {
-	box := crs.Area{West: p.west, South: p.south, East: p.east, North: p.north}
+	ground := plateOutlines[p.code]
 	offPlate := fmt.Errorf("the point is not on the %s plate; check it, or name another with --plate", p.name)
 	earth, _, _ := crs.DatumByCode(wgs84Datum)
 	return &velocityModel{
@@ -71,9 +69,10 @@ func (p plate) model() *velocityModel {
 		frame:   "a global frame such as ITRF2020",
 		holdsIn: func(d crs.Datum) bool { return isBare(d) || isGlobal(d.Code) },
 		at: func(point *geodesy.Point) (geodesy.Velocity, string, error) {
-			if !box.Holds(point.Lon(), point.Lat()) {
+			if !ground.holds(point.Lon(), point.Lat()) {
 				return geodesy.Velocity{}, "", offPlate
 			}
+			warnOfDeformation(point)
 			perArcSecond := datum.Design(earth.Ellipsoid.Geocentric(point.Lon(), point.Lat(), point.EllipsoidalHeight()))
 			var rate geodesy.Vector
 			for axis, milliarcseconds := range p.rates {
@@ -82,5 +81,15 @@ func (p plate) model() *velocityModel {
 			local := geodesy.LocalFrame(point.Lon(), point.Lat()).Apply(rate)
 			return geodesy.Velocity{Known: true, Rate: local, Sigma: plateSigma}, p.code, nil
 		},
+	}
+}
+
+func warnOfDeformation(p *geodesy.Point) {
+	for _, belt := range deformingBelts {
+		if belt.holds(p.Lon(), p.Lat()) {
+			p.Warn("in " + belt.name + " the ground moves otherwise than any plate, by up to centimetres a year; " +
+				"give the station's own velocity, or --velocity-grid")
+			return
+		}
 	}
 }

@@ -85,6 +85,8 @@ func without(test func(*operation) bool, a, b *candidate) int {
 // etrf2000 is the realisation of ETRS89 that most of Europe's agencies have adopted. Later ones are about 7 cm from it.
 const etrf2000 = 1186
 
+func (c *candidate) passesETRF2000() bool { return slices.Contains(c.passes(), etrf2000) }
+
 // bestFirst is the order by today's registry.
 func bestFirst(a, b *candidate) int {
 	if order := cmp.Or(
@@ -102,7 +104,8 @@ func bestFirst(a, b *candidate) int {
 		falseFirst(!a.isPublished, !b.isPublished),
 		cmp.Compare(len(a.operations), len(b.operations)),
 		cmp.Compare(a.accuracy, b.accuracy),
-		falseFirst(!slices.Contains(a.passes(), etrf2000), !slices.Contains(b.passes(), etrf2000)),
+		falseFirst(!a.passesETRF2000(), !b.passesETRF2000()),
+		falseFirst(isLocalOffset(b.last(), a.last()), isLocalOffset(a.last(), b.last())),
 		cmp.Compare(b.size(), a.size()),
 		cmp.Compare(b.count((*operation).isNull), a.count((*operation).isNull)),
 		byAreaAndVersion(a, b),
@@ -208,6 +211,8 @@ func (s *selector) rivalsOf(c *candidate) (rivals []rival) {
 		others = s.pairs().all
 	case len(c.operations) > 1:
 		others = s.indirect()
+	case strings.Contains(c.last().area.Name, " excluding "):
+		others = slices.Concat(others, s.pairs().all)
 	}
 	for _, mine := range c.operations {
 		var met []*operation
@@ -229,8 +234,20 @@ func (s *selector) rivalsOf(c *candidate) (rivals []rival) {
 func isRival(mine, theirs *operation) bool {
 	myFrom, myTo := mine.ends()
 	theirFrom, theirTo := theirs.ends()
-	return !theirs.Superseded && theirs.supported() && mine.Area != theirs.Area &&
-		genericOf(myFrom) == genericOf(theirFrom) && genericOf(myTo) == genericOf(theirTo) && compete(&mine.area, &theirs.area)
+	switch {
+	case theirs.Superseded || !theirs.supported() || mine.Area == theirs.Area:
+		return false
+	case leavesOut(&mine.area, &theirs.area):
+		return true
+	case genericOf(myFrom) != genericOf(theirFrom) || genericOf(myTo) != genericOf(theirTo):
+		return false
+	}
+	return compete(&mine.area, &theirs.area) || isLocalOffset(mine, theirs)
+}
+
+// isLocalOffset reports a constant between two vertical datums that is defined for a part of another's area, in place of it.
+func isLocalOffset(local, general *operation) bool {
+	return changesHeights(&local.Operation) && !local.needsGrid() && isPartOf(&local.area, &general.area)
 }
 
 // newerThan lists the direct candidates that are clearly better than an established one, or have superseded it.
@@ -247,6 +264,9 @@ func (s *selector) newerThan(kept *candidate) (newer []*candidate) {
 		if isBetter && c != kept && !c.misfit && !c.isOutdated && (len(c.operations) > 1 || !c.isEstablished()) {
 			newer = append(newer, c)
 		}
+	}
+	if len(kept.operations) == 2 && kept.uses((*operation).needsEpoch) && kept.uses((*operation).isMembership) && !kept.passesETRF2000() {
+		newer = append(newer, slices.DeleteFunc(slices.Clone(s.pairs().all), func(c *candidate) bool { return !c.passesETRF2000() })...)
 	}
 	return newer
 }

@@ -71,3 +71,14 @@ func compete(a, b *crs.Area) bool {
 }
 
 func within(inner, outer *crs.Area) bool { return inner.Overlap(outer) > inner.Size()*(1-1e-9) }
+
+// leavesOut reports an area whose name excludes another that its box takes in, as "Japan excluding northern main province" does "Japan - northern Honshu".
+func leavesOut(whole, part *crs.Area) bool {
+	_, excluded, _ := strings.Cut(whole.Name, " excluding ")
+	country, region := countryAndRegion(part)
+	word, _, _ := strings.Cut(excluded, " ")
+	return word != "" && strings.HasPrefix(whole.Name, country) && strings.HasPrefix(region, word)
+}
+
+// isPartOf goes by the names: "Portugal - mainland - nearshore - Tagus estuary" is one of "Portugal - mainland - nearshore".
+func isPartOf(part, whole *crs.Area) bool { return strings.HasPrefix(part.Name, whole.Name+" - ") }

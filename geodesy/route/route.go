@@ -102,6 +102,8 @@ type Route struct {
 	moves     []*move
 	// usedForPosition are the request's codes that lead to the target's datum.
 	usedForPosition []int
+	// position chooses the way to the target's datum. It is nil where the registry has no part in that.
+	position *selector
 }
 
 // Plan finds the candidate operations. Their grids are read when a point first needs them.
@@ -124,6 +126,9 @@ func Plan(request Request) (*Route, error) {
 		return nil, err
 	}
 	r.usedForPosition = r.usedVia()
+	if len(r.selectors) > 0 {
+		r.position = r.selectors[0]
+	}
 	moves, err := r.motion()
 	if err != nil {
 		return nil, err

@@ -83,7 +83,7 @@ func (s *selector) findPairs() (pairs []*candidate) {
 			}
 		}
 	}
-	return pairs
+	return slices.DeleteFunc(pairs, s.mixesEpochs)
 }
 
 // mayFollow keeps a change of frame at the point's own epoch apart from a change between two fixed epochs.
@@ -120,7 +120,7 @@ func (s *selector) findLonger() (longer []*candidate) {
 		c.misfit = c.uses(found.isForElsewhere)
 		c.isOutdated = c.isOutdated || !c.isPublished && c.uses((*operation).isShortCut)
 	}
-	return longer
+	return slices.DeleteFunc(longer, s.mixesEpochs)
 }
 
 // isShortCut reports a step that has no place in a long route, since the agency has a

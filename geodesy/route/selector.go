@@ -31,8 +31,11 @@ type selector struct {
 	globalEnds            func() (from, to bool)
 	// preferred holds the user's choices, which rule out all others.
 	preferred []*candidate
-	// isSideTrip reports that only heights depend on the choice.
+	// isSideTrip reports that only heights depend on the choice. Its leader, if it has one, chooses for the position.
 	isSideTrip bool
+	leader     *selector
+	// isForAnEpoch reports geoids that serve only the points at one.
+	isForAnEpoch bool
 }
 
 // newSelector takes two geodetic datums, two vertical ones, or one of each.
@@ -74,6 +77,9 @@ func (s *selector) Apply(p *geodesy.Point) (err error) {
 		err = s.applyPreferred(p)
 	} else {
 		err = s.applyBest(p)
+	}
+	if err != nil && isUnusable(err) {
+		err = cmp.Or(s.route.deadEnd(s, p), err)
 	}
 	return s.route.request.survey(err)
 }
@@ -136,6 +142,9 @@ func (s *selector) established(p *geodesy.Point) *candidate {
 
 // choose returns the point's route, which may not be available, and any warning that goes with it.
 func (s *selector) choose(kept *candidate, p *geodesy.Point) (best *candidate, notice string) {
+	if part := s.partOfLeaders(p); part != nil {
+		return part, ""
+	}
 	isKept := kept != nil && kept.isAvailable
 	if isKept && (!kept.isDetour || s.isSideTrip) {
 		if newer := firstHolding(kept.newer(), p); newer != nil {
@@ -160,6 +169,30 @@ func (s *selector) choose(kept *candidate, p *geodesy.Point) (best *candidate, n
 		return best, ideal.lackingMethod()
 	}
 	return ideal, ""
+}
+
+// partOfLeaders returns the route that lies along the position's, so that the height goes the same way.
+// It is nil if there is none, or if the position's is established, and so the height's is too.
+func (s *selector) partOfLeaders(p *geodesy.Point) *candidate {
+	if s.leader == nil {
+		return nil
+	}
+	whole := firstHolding(s.leader.preferred, p)
+	if s.leader.preferred == nil {
+		whole, _ = s.leader.choose(s.leader.established(p), p)
+	}
+	if whole == nil || whole.isEstablished() || !whole.isAvailable || whole.lacksEpoch(p) {
+		return nil
+	}
+	isAlong := func(o *operation) bool {
+		return o.isMembership() || whole.uses(func(other *operation) bool { return other.Code == o.Code })
+	}
+	for _, list := range [2][]*candidate{s.direct.all, s.indirect()} {
+		if at := slices.IndexFunc(list, func(c *candidate) bool { return c.all(isAlong) }); at >= 0 {
+			return list[at]
+		}
+	}
+	return nil
 }
 
 // looseFrameWarning is for a precise global frame that reaches a datum only through WGS 84.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -91,35 +90,19 @@ func (g *geoidPlan) on(datum crs.Datum) geodesy.Step {
 	if g.file != nil {
 		return g.applyGeoid(g.file, datum)
 	}
-	var s *selector
-	if g.to == geodesy.Ellipsoidal {
-		s = newSelector(g.Route, "from "+g.vertical.Name, g.vertical.Datum, g.atEpoch(datum.Code, g.request.Motion.Reached), g.request.Via)
-	} else {
-		epoch := cmp.Or(g.request.Motion.ToEpoch, g.request.Motion.Reached)
-		s = newSelector(g.Route, "to "+g.vertical.Name, g.atEpoch(datum.Code, epoch), g.vertical.Datum, g.request.Via)
-	}
+	s := g.selectorOn(datum.Code)
 	if s.isEmpty() {
 		return nil
 	}
-	return g.use(s)
+	g.use(s)
+	return g.byEpoch(s, datum.Code)
 }
 
-// atEpoch returns the realisation of a datum whose geoid is for an epoch that the points have been moved to.
-// Where the ground rises, a geoid that was fitted to its benchmarks holds for the ellipsoidal heights of one epoch only.
-func (g *geoidPlan) atEpoch(datum int, epoch float64) int {
-	members := family(genericOf(datum))
-	isAt := func(member int) bool { return math.Abs(PublishedEpoch(member)-epoch) <= sameEpoch }
-	if epoch == 0 || len(members) == 1 || isAt(datum) || len(GeoidsAmong(g.request.Via)) > 0 {
-		return datum
+func (g *geoidPlan) selectorOn(datum int) *selector {
+	if g.to == geodesy.Ellipsoidal {
+		return newSelector(g.Route, "from "+g.vertical.Name, g.vertical.Datum, datum, g.request.Via)
 	}
-	for _, home := range slices.Backward(g.homes) {
-		if slices.Contains(members, home.Source) && isAt(home.Source) {
-			return home.Source
-		}
-	}
-	g.Warnings = append(g.Warnings, fmt.Sprintf("no geoid for %s is made for ellipsoidal heights at epoch %g, "+
-		"so the heights include the ground's rise or fall since the geoid's own", g.vertical.Name, epoch))
-	return datum
+	return newSelector(g.Route, "to "+g.vertical.Name, datum, g.vertical.Datum, g.request.Via)
 }
 
 // visit takes the height to a geoid's datum. It returns nil if none can be reached, or need be.
@@ -149,7 +132,7 @@ func (g *geoidPlan) visit(here crs.Datum) geodesy.Step {
 			selectors, stages := len(g.selectors), len(g.stages)
 			trip := g.tripTo(home.Source, here, via)
 			if trip != nil && (takesAnyWay || isNear(home) || !slices.ContainsFunc(g.selectors[selectors:], (*selector).isNewWay)) {
-				markSideTrip(g.selectors[selectors:], g.stages[stages:])
+				g.markSideTrip(g.selectors[selectors:], g.stages[stages:])
 				return sideTrip{trip}
 			}
 			g.selectors, g.stages = g.selectors[:selectors], g.stages[:stages]
@@ -181,9 +164,12 @@ func (g *geoidPlan) tripTo(home int, here crs.Datum, via []int) geodesy.Chain {
 	return trip
 }
 
-func markSideTrip(selectors []*selector, stages []Stage) {
+func (r *Route) markSideTrip(selectors []*selector, stages []Stage) {
 	for _, s := range selectors {
 		s.isSideTrip = true
+		if !s.isOfHeights() {
+			s.leader = r.position
+		}
 	}
 	for i := range stages {
 		stages[i].HeightsOnly = true

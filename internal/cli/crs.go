@@ -88,8 +88,11 @@ func (a *app) describeSystem(system *crs.CRS) {
 	if system.Kind != crs.Geographic {
 		add("unit", system.Unit.Name)
 	}
-	if system.Westing {
+	switch {
+	case system.Westing && system.Southing:
 		add("axes", "the easting column counts westward, and the northing column southward")
+	case system.Westing:
+		add("axes", "the easting column counts westward")
 	}
 	switch system.Height {
 	case geodesy.Ellipsoidal:

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/trigpoint/trigpoint/geodesy/route"
 	"github.com/trigpoint/trigpoint/internal/testenv"
 )
 
@@ -129,4 +130,63 @@ func TestTheResultsEpochIsStated(t *testing.T) {
 	convert(t, table+"37,-122,0,2022.5\n", "9989", "7912").exits(0).says("each row's own epoch, from 2020 to 2022.5")
 	convert(t, table, "6319", "9989").exits(0).says("the input was taken to be at epoch 2020")
 	convert(t, "lat,lon,height\n37,-122,0\n", "9989", "6319", "--epoch", "2010").exits(0).says("the results are at epoch 2010\n")
+}
+
+// The values are cct's, with the geoids of 1997 and 2010. The ground here rises by 125 mm between the two.
+func TestTheGeoidIsThatOfEachPointsEpoch(t *testing.T) {
+	grids := withAgencyGrids(t)
+	const header = "lat,lon,height,epoch\n"
+	rows := convert(t, header+"52,-72,100,1997\n52,-72,100,2010\n52,-72,100,\n", "4955", "4617+5713", append(grids, "--strict")...).exits(0).rows()
+	for i, want := range []float64{130.3503, 130.2253, 130.2253} {
+		rows[i].near("out_height", want, 1e-4)
+	}
+	convert(t, header+"52,-72,130.3503,1997", "4617+5713", "4955", append(grids, "--to-epoch", "2010")...).row().near("out_height", 100.1252, 1e-4)
+
+	// A geoid and a difference of two geoids must be for one epoch.
+	convert(t, "lat,lon,height\n58.77,-94.17,100", "4955", "4617+9245", append(grids, "--accuracy", "0.1")...).row().near("out_height", 147.6772, 1e-4)
+}
+
+func TestVersionsAtTwoEpochsAreNotTakenForOne(t *testing.T) {
+	grids := withAgencyGrids(t)
+	const table = "lat,lon,height\n52,-72,100\n"
+	for _, from := range []string{"8235", "8239"} {
+		convert(t, table, from, "8244", grids...).row().near("out_height", 100.0481, 1e-4).near("out_lon", -71.999999824, 1e-9)
+	}
+	convert(t, table, "8235", "8244").refuses(1, "ca_nrc_NAD83v70VG.tif", "--accuracy 0.1 ")
+}
+
+func TestAPlaceIsOnItsOwnPlate(t *testing.T) {
+	for position, plate := range map[string]string{
+		"21.3,-157.8": "PCFC", "-17.6,-149.6": "PCFC", "-44,-176.5": "PCFC", "-25,135": "AUST", "-36.8,174.8": "AUST", "-12.2,96.8": "AUST",
+		"55,-10": "EURA", "79,12": "EURA", "56,93": "EURA", "14,-17": "NUBI", "-34,18.5": "NUBI", "-4.7,55.5": "SOMA", "-19,47.5": "SOMA",
+		"32.4,-64.7": "NOAM", "76.5,-68.8": "NOAM", "68,166": "NOAM", "-16,-48": "SOAM", "-51.7,-57.9": "SOAM", "-27.1,-109.3": "NAZC",
+		"13,77.6": "INDI", "24.7,46.7": "ARAB", "15,-75": "CARB", "-77.8,166.7": "ANTA", "-90,0": "ANTA", "-49.3,70.3": "ANTA",
+	} {
+		for _, tried := range route.Plates() {
+			run := convert(t, "lat,lon,epoch\n"+position+",2020", "9990", "9990", "--to-epoch", "2010", "--plate", tried)
+			if tried == plate {
+				run.row().has("ok")
+			} else {
+				run.refuses(1, "is not on the")
+			}
+		}
+	}
+	convert(t, "lat,lon,epoch\n37,-122,2020", "9990", "9990", "--to-epoch", "2010", "--plate", "NOAM").row().has("warning", "western North America")
+}
+
+func TestVelocitiesDoNotOutliveTheirFrame(t *testing.T) {
+	const table = "lat,lon,height,epoch,vel_e,vel_n,vel_u\n45.96,-66.64,100,2025,-0.015,0.005,0.002\n"
+	for _, flag := range []string{"--quiet", "--replace"} {
+		first := convert(t, table, "9989", "6319", flag).exits(0).stdout
+		convert(t, first, "6319", "6348", "--to-epoch", "2010").says("from before a change of datum do not serve after it")
+	}
+}
+
+func TestALineBetweenTwoEpochsIsWarned(t *testing.T) {
+	const points = "id,lat,lon,epoch\nA,-35,149,2000\nB,-35.001,149,2025-03-01\nC,-35.002,149,2000.01\nD,-35.003,149,unknown\n"
+	rows := lines(t, "inverse", "from,to\nA,B\nA,C\nA,D\n", points, "9990").rows()
+	rows[0].has("warning", "different epochs")
+	rows[1].has("ok")
+	rows[2].has("ok")
+	lines(t, "inverse", "from,to\nA,B\n", points, "7844").row().has("ok")
 }

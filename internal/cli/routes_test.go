@@ -254,3 +254,49 @@ func TestAnOperationThatServesTwiceKeepsTheStepsInOrder(t *testing.T) {
 	convert(t, "lat,lon,height,epoch\n52,-1,120,2026.5\n", "9989", "7405", "--grid-dir", testenv.Reference(t, "grids")).
 		says("epoch [year]\n  step:      from EPSG:9989", "for the heights only")
 }
+
+// The heights are those of the position's own route, taken in two runs.
+func TestTheHeightGoesTheWayOfThePosition(t *testing.T) {
+	grids := withAgencyGrids(t)
+	const table = "lat,lon,height,epoch\n52,-1,100,2025\n"
+	for _, way := range [][]string{{"7912", "8405"}, {"10605", "10586"}, {"9989", "10573"}} {
+		flags := grids
+		if way[0] == "9989" {
+			flags = append(flags, "--via", way[1])
+		}
+		first := convert(t, table, way[0], "4937", "--via", way[1], "--replace", "--decimals", "6").exits(0).stdout
+		want := convert(t, first, "4937", "7405", grids...).row().number("out_height")
+		convert(t, table, way[0], "7405", flags...).row().near("out_height", want, 1e-4)
+	}
+	convert(t, table, "7912", "25830").exits(0).says("most of Europe's agencies have adopted", "--via EPSG:8405")
+}
+
+func TestGroundThatABoxTakesInWrongly(t *testing.T) {
+	withoutInstalledGrids(t)
+	// Fukuoka, Tsushima and Busan.
+	for i, row := range convert(t, "lat,lon\n33.59,130.4\n34.2,129.3\n35.1,129.05\n", "4301", "4326").rows() {
+		contains(t, row.text("out_operation"), []string{"EPSG:15484", "EPSG:15484", "EPSG:1305"}[i])
+	}
+	const sendai, fukuoka = "lat,lon\n38.26,140.87\n", "lat,lon\n33.59,130.4\n"
+	convert(t, sendai, "4612", "6668", "--accuracy", "1", "--strict").exits(3).says("northern Honshu", "--via EPSG:6713")
+	convert(t, sendai, "4612", "4326", "--strict").exits(3).says("northern Honshu")
+	convert(t, fukuoka, "4612", "6668", "--strict").exits(0)
+
+	// EPSG gives the Tagus estuary 2.08 m, and the rest of the coast 2 m.
+	rows := convert(t, "lat,lon,height\n38.69,-9.15,10\n41,-8.8,10\n", "4258+10364", "4258+10349").says("--via EPSG:10380").rows()
+	rows[0].near("out_height", 7.92, 1e-9)
+	rows[1].near("out_height", 8, 1e-9)
+}
+
+func TestAnObstacleFurtherOnIsNamedBeforeAGridIsAskedFor(t *testing.T) {
+	withoutInstalledGrids(t)
+	convert(t, "lat,lon,height\n52,5,10\n", "4258+5709", "4258+5621").refuses(1, "no transformation to EVRF2007 height")
+	convert(t, "lat,lon,height\n52.2,6.9,10\n", "4258+5709", "4258+5621").refuses(1, "in a format that is not supported")
+}
+
+// At the origin, grid north is true north.
+func TestAWestingDoesNotMirrorAnEllipse(t *testing.T) {
+	const ellipse = "semi_major,semi_minor,major_azimuth\n"
+	convert(t, "lat,lon,"+ellipse+"65,-19.022125,1,0.1,30", "4657", "3052").row().near("out_major_azimuth", 30, 1e-6)
+	convert(t, "easting,northing,"+ellipse+"0,0,1,0.1,30", "3052", "4657").row().near("out_major_azimuth", 30, 1e-6)
+}

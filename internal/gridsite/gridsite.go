@@ -125,7 +125,9 @@ func (s *Site) Fetch(ctx context.Context, file File, folder string, progress fun
 	writer.RemoveLeftovers(folder)
 	out, err := writer.Create(filepath.Join(folder, file.Name))
 	if err != nil {
-		return err
+		// The writer's advice is for an output.
+		cause, _, _ := strings.Cut(err.Error(), "; ")
+		return fmt.Errorf("%s; to keep grids in another folder, set PROJ_USER_WRITABLE_DIRECTORY", cause)
 	}
 	defer out.Discard()
 	done := int64(0)

@@ -50,9 +50,10 @@ func isOfGeoid(c column) bool {
 	return c.role() == schemas.RoleGeoidHeight || c.Role == "sd_geoid_height"
 }
 
-// isStale reports geoid heights beside results that have replaced the heights on their ellipsoid.
+// isStale reports velocities or geoid heights beside results that have replaced the coordinates on their datum.
 func (s *scope) isStale(c column) bool {
-	return isOfGeoid(c) && s.wasReplaced() && s.System != nil && s.System.Height != geodesy.NoHeight &&
+	isOfDatum := c.IsVelocity() || isOfGeoid(c) && s.System != nil && s.System.Height != geodesy.NoHeight
+	return isOfDatum && s.wasReplaced() &&
 		slices.ContainsFunc(s.records(&s.generations[0]), func(r route.Record) bool { return r.MovesPoints })
 }
 

@@ -122,6 +122,10 @@ func (u *Uncertainty) readEllipse(row *schemas.Row, g *given) error {
 	if u.AzimuthFromEast {
 		azimuth = geodesy.RightAngle - azimuth
 	}
+	// The azimuth is clockwise on the map, which a westing and a northing mirror.
+	if u.Axes == OwnAxes && u.Signs[0]*u.Signs[1] < 0 {
+		azimuth = -azimuth
+	}
 	g.cov = geodesy.Ellipse{SemiMajor: major, SemiMinor: minor, Azimuth: azimuth}.Covariance()
 	g.from[0], g.from[1], g.from[3], g.known[0], g.known[1] = nil, nil, nil, true, true
 	return nil

@@ -101,8 +101,8 @@ func (n *Number) ReadSigma(row *schemas.Row) (value float64, known bool, err err
 
 var errEpoch = fmt.Errorf("an epoch must be a date, or a decimal year from %d to %d; correct the cell", schemas.FirstEpoch, schemas.LastEpoch)
 
-// readEpoch reads a decimal year or an ISO date. It returns 0 for a blank.
-func (n *Number) readEpoch(row *schemas.Row) (float64, error) {
+// ReadEpoch reads a decimal year or an ISO date. It returns 0 for a blank.
+func (n *Number) ReadEpoch(row *schemas.Row) (float64, error) {
 	year, _, err := n.Read(row)
 	if text := n.Text(row); err != nil && len(text) >= len(time.DateOnly) {
 		if day, dateErr := time.Parse(time.DateOnly, string(text[:len(time.DateOnly)])); dateErr == nil {

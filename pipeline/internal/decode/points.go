@@ -104,7 +104,7 @@ func (p *Points) Read(row *schemas.Row, point *geodesy.Point) (err error) {
 		statement.check(row)
 	}
 	if p.Epoch.Present() {
-		if point.Epoch, err = p.Epoch.readEpoch(row); err != nil {
+		if point.Epoch, err = p.Epoch.ReadEpoch(row); err != nil {
 			return err
 		}
 	}

@@ -169,6 +169,7 @@ func (t *table) ends(row *schemas.Row, out *flow.Outcome) (from, to *point, err 
 	}
 	if err == nil {
 		t.mark(row, out, from, to)
+		warnOfEpochs(from, to, out)
 	}
 	return from, to, err
 }

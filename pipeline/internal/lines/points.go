@@ -12,6 +12,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/line"
+	"github.com/trigpoint/trigpoint/geodesy/route"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
 	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
@@ -29,6 +30,8 @@ type point struct {
 	known geodesy.Known
 	// geoid is the height of the geoid, where the point's own height was given above that.
 	geoid float64
+	// epoch is 0 unless the point states one, and its coordinates depend on it.
+	epoch float64
 	// outside reports a point beyond the area of use.
 	outside bool
 	// fault says why the point cannot be used, and warning why it is doubtful.
@@ -65,6 +68,14 @@ func (p *points) find(field *decode.Field, row *schemas.Row, out *flow.Outcome) 
 	}
 	out.OutsideArea = out.OutsideArea || found.outside
 	return found, nil
+}
+
+// warnOfEpochs is for the two ends of a line.
+func warnOfEpochs(from, to *point, out *flow.Outcome) {
+	if plan.EpochsDiffer(from.epoch, to.epoch) {
+		out.Warnings = append(out.Warnings, "the two points are at different epochs, so the line includes their plate's motion in between; "+
+			"bring them to one with convert --to-epoch")
+	}
 }
 
 func (c *Computer) loadPoints(ctx context.Context, file *schemas.FileReport) (*points, error) {
@@ -105,6 +116,7 @@ type pointReader struct {
 	points  *decode.Points
 	entry   plan.Entry
 	xi, eta decode.Number
+	epoch   decode.Number
 	outside string
 	scratch geodesy.Point
 }
@@ -156,6 +168,7 @@ func (c *Computer) newPointReader(table *schemas.Table, file *schemas.FileReport
 	if c.job.Observed == schemas.Terrain || c.job.From == schemas.Terrain || c.job.To == schemas.Terrain {
 		points.Height = bind.HeightIfPresent
 	}
+	points.NeedsEpoch = func(*bind.Points) bool { return route.Drifts(c.system.Datum.Code) }
 	want := &bind.Want{ID: bind.IDOrEnd, Points: []bind.PointsWant{points}, Measures: []schemas.Role{schemas.RoleXi, schemas.RoleEta}}
 	binding, err := bind.Into(file, table, &c.pointOptions, want)
 	if err != nil {
@@ -164,6 +177,8 @@ func (c *Computer) newPointReader(table *schemas.Table, file *schemas.FileReport
 	r := &pointReader{Computer: c, id: binding.ID, xi: binding.Numbers[schemas.RoleXi], eta: binding.Numbers[schemas.RoleEta]}
 	r.entry = plan.Enter(binding.Points[0].Source())
 	r.points = binding.Points[0].Giving(r.entry.Height)
+	// No result depends on the epoch, so one that cannot be read does not spoil its point.
+	r.epoch, r.points.Epoch = r.points.Epoch, decode.Number{}
 	if r.entry.Height == geodesy.Orthometric {
 		file.Notes = append(file.Notes, "the heights are above the geoid and there is no geoid_height column, so the points count as having no ellipsoidal height")
 	}
@@ -207,6 +222,7 @@ func (r *pointReader) read(row *schemas.Row, read *point, into *points) (err err
 	xi, hasXi, xiErr := readDeflection(&r.xi, row)
 	eta, hasEta, etaErr := readDeflection(&r.eta, row)
 	read.Xi, read.Eta = xi, eta
+	read.epoch, _ = r.epoch.ReadEpoch(row)
 	if into.count++; !hasXi || !hasEta {
 		into.withoutDeflection++
 	}

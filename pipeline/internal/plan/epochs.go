@@ -59,11 +59,7 @@ func (s *step) keepsDatum(from, to *crs.CRS) bool {
 }
 
 func (s *step) motionFrom(in State) route.Motion {
-	motion := route.Motion{ToEpoch: s.ToEpoch, HasOwn: in.Epoch.HasVelocities, GridFile: s.VelocityGrid, Plate: s.Plate}
-	if in.Epoch.IsMoved {
-		motion.Reached = in.Epoch.Year
-	}
-	return motion
+	return route.Motion{ToEpoch: s.ToEpoch, HasOwn: in.Epoch.HasVelocities, GridFile: s.VelocityGrid, Plate: s.Plate}
 }
 
 func (s *step) epochAfter(in State, target *crs.CRS) Epoch {
@@ -101,10 +97,14 @@ func (e *Epochs) Add(epoch float64) {
 	}
 }
 
-// differFrom allows for the days of one campaign.
-func (e Epochs) differFrom(epoch float64) bool {
+// EpochsDiffer allows for the days of one campaign, and for an epoch that is unknown.
+func EpochsDiffer(a, b float64) bool {
 	const weeks = 0.05
-	return epoch != 0 && e.First != 0 && max(math.Abs(e.First-epoch), math.Abs(e.Last-epoch)) > weeks
+	return a != 0 && b != 0 && math.Abs(a-b) > weeks
+}
+
+func (e Epochs) differFrom(epoch float64) bool {
+	return EpochsDiffer(e.First, epoch) || EpochsDiffer(e.Last, epoch)
 }
 
 func (e Epochs) String() string {

@@ -197,7 +197,7 @@ func (w *Point) Append(row *Row, system *crs.CRS, p *geodesy.Point) {
 	if w.kind == crs.Geocentric {
 		w.appendGeocentric(row, &cov)
 	} else {
-		w.appendLocal(row, &cov)
+		w.appendLocal(row, &cov, scale[0]*scale[1] < 0)
 	}
 	if w.arcSeconds {
 		w.appendArcSeconds(row, &cov, system.Datum.Ellipsoid, p)
@@ -229,16 +229,22 @@ func (w *Point) appendGeocentric(row *Row, cov *geodesy.Matrix) {
 	}
 }
 
-func (w *Point) appendLocal(row *Row, cov *geodesy.Matrix) {
+// appendLocal is told of axes that mirror the map, as a westing and a northing do. An azimuth still counts clockwise on it.
+func (w *Point) appendLocal(row *Row, cov *geodesy.Matrix, isMirrored bool) {
 	if w.uncertainty {
 		east, north := Sigma(cov[0][0]), Sigma(cov[1][1])
 		if row.Numbers(east, north, correlation(cov[0][1], east*north)); w.height {
 			up := Sigma(cov[2][2])
 			row.Numbers(up, correlation(cov[0][2], east*up), correlation(cov[1][2], north*up))
 		}
-		if math.IsNaN(east) {
+		switch {
+		case math.IsNaN(east):
 			row.Blanks(3)
-		} else {
+		case isMirrored:
+			onMap := *cov
+			onMap[0][1] = -cov[0][1]
+			w.ellipses.Append(row, &onMap, 1)
+		default:
 			w.ellipses.Append(row, cov, 1)
 		}
 	}
