@@ -102,7 +102,9 @@ func (c *candidate) all(test func(*operation) bool) bool {
 }
 
 func (c *candidate) isEstablished() bool {
-	return len(c.operations) <= 2 && !c.skipsEpochs && c.all(func(o *operation) bool { return o.Established })
+	// Between a global frame and WGS 84, a plate's datum only adds its own offset.
+	isWrong := c.skipsEpochs || c.strays && c.uses(func(o *operation) bool { return o.Source == wgs84Datum || o.Target == wgs84Datum })
+	return len(c.operations) <= 2 && !isWrong && c.all(func(o *operation) bool { return o.Established })
 }
 
 func (c *candidate) holds(p *geodesy.Point) bool {

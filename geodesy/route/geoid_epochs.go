@@ -97,3 +97,11 @@ func epochOfHeights(vertical int) float64 {
 	}
 	return 0
 }
+
+// impliedEpoch gives a point the epoch of the realisation that it leaves, since the generic datum does not show it.
+type impliedEpoch float64
+
+func (epoch impliedEpoch) Apply(p *geodesy.Point) error {
+	p.Epoch = cmp.Or(p.Epoch, float64(epoch))
+	return nil
+}

@@ -74,6 +74,10 @@ func (r *Route) motion() (steps placed, err error) {
 	if motion.ToEpoch == 0 {
 		return steps, nil
 	}
+	if from.Code == wgs84Datum && !isGlobal(to.Code) || to.Code == wgs84Datum && !isGlobal(from.Code) {
+		r.Warnings = append(r.Warnings, "plain WGS 84 is defined to 2 m only, and its transformations take no account of the epoch; "+
+			"for centimetres, name its realisation, such as EPSG:10605 for G2296, or ITRF2020")
+	}
 	if motion.HasOwn {
 		steps.early = geodesy.Chain{r.newMove(&ownVelocities, from)}
 	}

@@ -2,6 +2,7 @@ package route
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
@@ -235,7 +236,22 @@ func (s *search) isForElsewhere(o *operation) bool {
 	for _, row := range s.siblings(genericOf(from), genericOf(to)) {
 		areas = append(areas, &row.area)
 	}
-	return s.isMisfit(o, s.ownRegions(areas))
+	return s.isMisfit(o, s.ownRegions(areas)) || s.isNamesake(o)
+}
+
+// isNamesake reports an operation that seems to be for a system's country only because its area has "New Mexico" or "Gulf of Mexico".
+func (s *search) isNamesake(o *operation) bool {
+	for _, system := range s.systemAreas() {
+		country, _ := countryAndRegion(system)
+		area := o.area
+		for _, prefix := range [2]string{"New ", "Gulf of "} {
+			area.Description = strings.ReplaceAll(area.Description, prefix+country, "")
+		}
+		if area.Description != o.area.Description && abroad(&area, system) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *search) siblings(from, to int) []onward {

@@ -18,6 +18,8 @@ type selector struct {
 	route *Route
 	// title says what the candidates lead between.
 	title string
+	// looseFrame is the warning for a way through WGS 84, made once for all the points.
+	looseFrame string
 	// sources and targets each have the datum that was asked for, and then any realisations that may stand for it.
 	sources, targets []int
 	via              []int
@@ -41,6 +43,8 @@ type selector struct {
 // newSelector takes two geodetic datums, two vertical ones, or one of each.
 func newSelector(r *Route, title string, from, to int, via []int) *selector {
 	s := &selector{route: r, title: title, sources: family(from), targets: family(to)}
+	s.looseFrame = "the transformation " + title + " goes through WGS 84, which knows nothing of the plates' motion; " +
+		"the results may be off by a metre or more"
 	for _, code := range via {
 		if s.isOfHeights() == (len(GeoidsAmong([]int{code})) > 0) {
 			s.via = append(s.via, code)
@@ -158,11 +162,11 @@ func (s *selector) choose(kept *candidate, p *geodesy.Point) (best *candidate, n
 		if ideal.cost*clearlyBetter <= kept.accuracy && !ideal.isDetour && !ideal.strays {
 			mark(&ideal.passedOver)
 		}
-		return kept, ""
+		return kept, s.looseFrameWarning(kept, p)
 	case best == nil:
 		return ideal, ""
 	case best == ideal:
-		return best, s.looseFrameWarning(best)
+		return best, s.looseFrameWarning(best, p)
 	case best.accuracy <= ideal.accuracy*clearlyBetter:
 		return best, ""
 	case isKept, ideal.lackingMethod() != "" && !best.isDetour:
@@ -196,12 +200,11 @@ func (s *selector) partOfLeaders(p *geodesy.Point) *candidate {
 }
 
 // looseFrameWarning is for a precise global frame that reaches a datum only through WGS 84.
-func (s *selector) looseFrameWarning(c *candidate) string {
-	if fromGlobal, toGlobal := s.globalEnds(); !c.isDetour || s.isSideTrip || fromGlobal == toGlobal || c.isEstablished() {
+func (s *selector) looseFrameWarning(c *candidate, p *geodesy.Point) string {
+	if fromGlobal, toGlobal := s.globalEnds(); !c.isDetour || s.isSideTrip || fromGlobal == toGlobal || c.isEstablished() && p.Epoch == 0 {
 		return ""
 	}
-	return "the registry has no transformation " + s.title + " but through WGS 84, which knows nothing of the plates' motion; " +
-		"the results may be off by a metre or more"
+	return s.looseFrame
 }
 
 // firstObtainable returns the first candidate that holds the point, and the first of them that a user could make available.

@@ -32,6 +32,9 @@ func (o *operation) build(request *Request) (change Change, err error) {
 	if err != nil {
 		return change, err
 	}
+	if epoch := PublishedEpoch(o.Source); o.isMembership() && !o.inverse && epoch != 0 && hasVelocities(o.Source) {
+		change.Step = geodesy.Chain{change.Step, impliedEpoch(epoch)}
+	}
 	change.Description = o.String()
 	if o.needsGrid() {
 		change.Description += " with " + filepath.Base(o.path)

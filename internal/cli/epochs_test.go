@@ -190,3 +190,23 @@ func TestALineBetweenTwoEpochsIsWarned(t *testing.T) {
 	rows[2].has("ok")
 	lines(t, "inverse", "from,to\nA,B\n", points, "7844").row().has("ok")
 }
+
+func TestAVersionsEpochOutlastsTheStepToTheGenericDatum(t *testing.T) {
+	grids := withAgencyGrids(t)
+	const churchill = "lat,lon,height\n58.75,-94.1,20\n"
+	want := convert(t, churchill, "8235", "8237+5713", grids...).row().number("out_height")
+	runSteps(t, churchill, "8235", []string{"to: 4955", "to: 4617+5713"}, grids...).row().near("out_height", want, 1e-4)
+}
+
+func TestWGS84IsNoFrameForCentimetres(t *testing.T) {
+	withoutInstalledGrids(t)
+	const kansas = "lat,lon,epoch\n39,-98,2025\n"
+	for _, frame := range []string{"8999", "9000"} {
+		convert(t, kansas, frame, "4326").row().near("out_lat", 39, 1e-9).near("out_lon", -98, 1e-9)
+		convert(t, kansas, "4326", frame).row().near("out_lon", -98, 1e-9)
+	}
+	// Mexico's datum is ITRF2008 at 2010, and not the neighbour's NAD83.
+	convert(t, "lat,lon,epoch\n19.4,-99.1,2010\n", "8999", "6365").row().near("out_lat", 19.4, 1e-9).near("out_lon", -99.1, 1e-9)
+	convert(t, "lat,lon,epoch\n35.7,139.7,2025\n", "10606", "6668", "--strict").exits(3).says("knows nothing of the plates' motion")
+	convert(t, kansas, "4326", "6318", "--to-epoch", "2010", "--plate", "NOAM", "--strict").exits(3).says("name its realisation")
+}

@@ -131,7 +131,7 @@ func TestGlobalFramesReachNationalOnes(t *testing.T) {
 	// No plate's motion may come between two global frames.
 	convert(t, frankfurt, "9989", "4979").row().near("out_lat", 50.11, 1e-9).near("out_lon", 8.68, 1e-9)
 	convert(t, "lat,lon,height\n45.96,-66.64,20\n", "10413", "10414").row().near("out_lat", 45.96, 0)
-	convert(t, "lat,lon,epoch\n35.6,139.7,2024\n", "9990", "6668").exits(0).says("but through WGS 84")
+	convert(t, "lat,lon,epoch\n35.6,139.7,2024\n", "9990", "6668").exits(0).says("goes through WGS 84")
 }
 
 func TestMethodsThatAreLacking(t *testing.T) {
