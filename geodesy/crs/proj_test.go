@@ -121,7 +121,7 @@ func TestEveryProjectedSystemThatIsNewAgainstProj(t *testing.T) {
 	}
 	for i, answer := range testenv.Proj(t, questions) {
 		if len(answer.Results) == 0 {
-			t.Errorf("%s: PROJ gives nothing: %s", systems[i], answer.Error)
+			t.Errorf("%s: PROJ gives nothing", systems[i])
 		}
 		for k, want := range answer.Results {
 			x, y := gridOf(t, systems[i], questions[i].Points[k][0], questions[i].Points[k][1])

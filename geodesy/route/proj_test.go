@@ -175,8 +175,6 @@ const sameResult = 0.003
 func (c *trial) reason(t *testing.T, ours *outcome, theirs *testenv.ProjAnswer, grids *grid.Library, codes map[string]int) string {
 	hasTheirs := len(theirs.Results) > 0 && theirs.Results[0] != nil
 	switch {
-	case theirs.Error != "":
-		return "this build of PROJ fails"
 	case ours.err != nil && !hasTheirs:
 		return ""
 	case !hasTheirs:

@@ -30,7 +30,7 @@ var (
 )
 
 func main() {
-	database := flag.String("db", "../../../.cache/proj/proj.db", "PROJ's database")
+	database := flag.String("db", "../../../.cache/proj/share/proj/proj.db", "PROJ's database")
 	out := flag.String("out", "tables", "folder for the tables")
 	flag.Parse()
 	if err := generate(*database, *out); err != nil {
