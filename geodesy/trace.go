@@ -20,8 +20,9 @@ type Trace struct {
 
 // tracedSource holds the displacement that one sigma of each of a source's independent errors has caused so far.
 type tracedSource struct {
-	name    string
-	effects []Vector
+	name     string
+	effects  []Vector
+	locality Locality
 	// sigma is the first that Stated was given, if isStated.
 	sigma    float64
 	isStated bool
@@ -97,7 +98,7 @@ func (t *Trace) add(name string, effects []Vector, cov *Matrix) {
 }
 
 // Cross carries the covariance between this point (rows) and another (columns)
-// through their chains, and adds the errors of the steps that both took.
+// through their chains, and adds what they share of the errors of the steps that both took.
 func (t *Trace) Cross(other *Trace, before Matrix) Matrix {
 	after := t.Jacobian.Mul(before).Mul(other.Jacobian.Transpose())
 	for _, mine := range t.sources {
@@ -105,8 +106,9 @@ func (t *Trace) Cross(other *Trace, before Matrix) Matrix {
 			if mine.name != theirs.name || strings.HasPrefix(mine.name, Unshared) {
 				continue
 			}
+			shared := mine.locality.correlation(theirs.locality)
 			for i := range min(len(mine.effects), len(theirs.effects)) {
-				after = after.Add(mine.effects[i].Outer(theirs.effects[i]))
+				after = after.Add(mine.effects[i].Scale(shared).Outer(theirs.effects[i]))
 			}
 		}
 	}

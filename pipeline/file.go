@@ -148,7 +148,11 @@ func (r *run) stream(t transfer, source *reader.Source, task *flow.Task, file *s
 	}
 	outputs := []*output{out}
 	if task.Companion != nil {
-		companion, err := r.writeTable(r.companion, task.Companion(), file)
+		table, err := task.Companion()
+		if err != nil {
+			return err
+		}
+		companion, err := r.writeTable(r.companion, table, file)
 		if err != nil {
 			return err
 		}

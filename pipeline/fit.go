@@ -23,7 +23,7 @@ func Fit(ctx context.Context, job *schemas.FitJob, env Environment) (*schemas.Re
 			return err
 		}
 		r.addSteps(fitter.Steps())
-		r.resources, r.companion = []string{job.CheckLines}, job.Residuals
+		r.resources, r.companion = []string{job.CheckLines, job.CrossCovariance}, job.Residuals
 		t := transfer{input: job.Input[0], output: job.Output}
 		if err := r.refuseClashes([]transfer{t}); err != nil {
 			return err

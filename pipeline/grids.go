@@ -26,7 +26,7 @@ type GridNeeds struct {
 // error is that of a job or a file which could not be converted even with the grids.
 func Grids(ctx context.Context, job *schemas.Job, env Environment) (needs GridNeeds, err error) {
 	trial := *job
-	trial.CrossCovariance, trial.OutCrossCovariance, trial.MaxRejected = "", "", ""
+	trial.CrossCovariance, trial.OutCrossCovariance, trial.Pairs, trial.MaxRejected = "", "", "", ""
 	r := newRun(ctx, "convert", &trial.Options, env)
 	err = flow.Guard(func() error { return r.findNeeds(&trial, &needs) })
 	if r.grids != nil {

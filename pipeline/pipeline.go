@@ -53,7 +53,7 @@ func Convert(ctx context.Context, job *schemas.Job, env Environment) (*schemas.R
 }
 
 func (r *run) converter(job *schemas.Job) (*convert.Converter, error) {
-	r.resources = append(r.resources, job.CrossCovariance)
+	r.resources = append(r.resources, job.CrossCovariance, pairsFile(job.Pairs))
 	for _, step := range job.AllSteps() {
 		r.resources = append(r.resources, step.Model)
 	}
@@ -103,9 +103,17 @@ func Lines(ctx context.Context, job *schemas.LineJob, env Environment) (*schemas
 			return err
 		}
 		r.addSteps(computer.Steps())
-		r.reading, r.resources, r.companion = computer.Reading(), append([]string{job.CrossCovariance}, job.Points...), job.OutCrossCovariance
+		r.reading, r.resources, r.companion = computer.Reading(), append([]string{job.CrossCovariance, pairsFile(job.Pairs)}, job.Points...), job.OutCrossCovariance
 		return r.files(computer.Task)
 	})
+}
+
+// pairsFile is the path that the setting names, if it names one.
+func pairsFile(pairs string) string {
+	if pairs == schemas.AllPairs {
+		return ""
+	}
+	return pairs
 }
 
 // library searches the given folders, then that of the job's file if it has one, then PROJ's.

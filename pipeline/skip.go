@@ -49,6 +49,9 @@ func (r *run) fingerprint(file *schemas.FileReport) string {
 	job.Input, job.Output, job.Report, job.Workers, job.Quiet, job.Strict, job.GridDir = nil, "", nil, 0, false, false, nil
 	job.Steps, job.Step, job.OutCrossCovariance = slices.Clone(job.AllSteps()), schemas.Step{}, filepath.Base(job.OutCrossCovariance)
 	job.CrossCovariance = r.digest(job.CrossCovariance)
+	if pairsFile(job.Pairs) != "" {
+		job.Pairs = r.digest(job.Pairs)
+	}
 	for i := range job.Steps {
 		for _, path := range []*string{&job.Steps[i].Grid, &job.Steps[i].Geoid, &job.Steps[i].Model, &job.Steps[i].VelocityGrid} {
 			*path = filepath.Base(*path) + r.digest(*path)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/internal/sinex"
 	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
@@ -149,11 +150,13 @@ func (r *run) transferOf(input string) (transfer, error) {
 		stem := strings.TrimSuffix(name, ending)
 		if own, _ := writer.FormatOf(name); t.format != "" && own != t.format {
 			ending = "." + string(t.format)
+		} else if isOnlyRead(name) {
+			ending = ""
 		}
 		t.output = filepath.Join(cmp.Or(t.output, filepath.Dir(input)), stem+outputMark+cmp.Or(ending, ".csv"))
 	case t.output != standardStream:
 		named, err := writer.FormatOf(t.output)
-		if err != nil && t.format == "" && extension(t.output) != "" && extension(t.output) != extension(input) {
+		if err != nil && t.format == "" && extension(t.output) != "" && (extension(t.output) != extension(input) || isOnlyRead(input)) {
 			return t, usageError{err}
 		} else if err == nil && t.format != "" && named != t.format {
 			return t, usagef("%s does not end as --format %s would; change one of them", t.output, t.format)
@@ -168,6 +171,9 @@ func (r *run) transferOf(input string) (transfer, error) {
 	}
 	return t, nil
 }
+
+// isOnlyRead reports the name of a format in which results cannot be given back.
+func isOnlyRead(path string) bool { return slices.Contains(sinex.Extensions, extension(path)) }
 
 func (r *run) target(t transfer) writer.Target {
 	target := writer.Target{Path: t.output, Format: t.format, Input: t.input, InWGS84: r.givesWGS84}

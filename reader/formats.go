@@ -4,7 +4,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/trigpoint/trigpoint/reader/internal/delimited"
+	"github.com/trigpoint/trigpoint/internal/sinex"
 	"github.com/trigpoint/trigpoint/reader/internal/extent"
 	"github.com/trigpoint/trigpoint/reader/internal/rows"
 	"github.com/trigpoint/trigpoint/reader/internal/xlsx"
@@ -36,9 +36,9 @@ var formats = []format{
 		},
 	},
 	{
-		extensions: []string{".csv", ".tsv", ".txt", ".xls"},
+		extensions: append([]string{".csv", ".tsv", ".txt", ".xls"}, sinex.Extensions...),
 		open: func(file randomAccess, size int64, options *schemas.Reading) (*extent.Opened, error) {
-			return delimited.Open(file, size, options)
+			return openText(file, size, options)
 		},
 	},
 }

@@ -1,4 +1,4 @@
-// Package reader turns the bytes of a CSV file or a workbook into batches of
+// Package reader turns the bytes of a CSV file, a workbook or a SINEX file into batches of
 // rows, and the text of a cell into a number or an angle.
 //
 // One goroutine cuts batches, which costs little. Any number of others split
@@ -6,10 +6,14 @@
 package reader
 
 import (
+	"bufio"
 	"errors"
+	"fmt"
 	"io"
 	"os"
+	"strings"
 
+	"github.com/trigpoint/trigpoint/internal/sinex"
 	"github.com/trigpoint/trigpoint/reader/internal/delimited"
 	"github.com/trigpoint/trigpoint/reader/internal/extent"
 	"github.com/trigpoint/trigpoint/reader/internal/rows"
@@ -49,7 +53,21 @@ func Open(path string, options *schemas.Reading) (*Source, error) {
 // OpenText finds the encoding, the dialect and the header of delimited text.
 // The size serves only to show progress, and is 0 when it is unknown.
 func OpenText(from io.Reader, size int64, options *schemas.Reading) (*Source, error) {
-	return newSource(delimited.Open(from, size, options))
+	return newSource(openText(from, size, options))
+}
+
+// openText looks for SINEX as it reads, since a pipe cannot be looked into beforehand.
+func openText(from io.Reader, size int64, options *schemas.Reading) (*extent.Opened, error) {
+	const byteOrderMark = "\uFEFF"
+	text := bufio.NewReader(from)
+	start, err := text.Peek(len(byteOrderMark + sinex.Signature))
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("it cannot be read to the end: %w", err)
+	}
+	if strings.HasPrefix(strings.TrimPrefix(string(start), byteOrderMark), sinex.Signature) {
+		return openSINEX(text)
+	}
+	return delimited.Open(text, size, options)
 }
 
 func plainFileError(err error) error {
@@ -78,6 +96,10 @@ func newSource(opened *extent.Opened, err error) (*Source, error) {
 		return nil, err
 	}
 	source := &Source{Table: opened.Table, Form: opened.Form + "; " + opened.Frame.String(), opened: opened}
+	if opened.Table.Network != nil {
+		// Its rows are not those of the file.
+		source.Form = opened.Form
+	}
 	if opened.Closer != nil {
 		source.closers = []io.Closer{opened.Closer}
 	}

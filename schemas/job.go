@@ -20,11 +20,16 @@ type Job struct {
 
 	CrossCovariance    string `json:"cross_covariance,omitempty" yaml:"cross_covariance,omitempty"`
 	OutCrossCovariance string `json:"out_cross_covariance,omitempty" yaml:"out_cross_covariance,omitempty"`
-	SkipUnchanged      bool   `json:"skip_unchanged,omitempty" yaml:"skip_unchanged,omitempty"`
+	// Pairs is a table of those that OutCrossCovariance is to have, or AllPairs.
+	Pairs         string `json:"pairs,omitempty" yaml:"pairs,omitempty"`
+	SkipUnchanged bool   `json:"skip_unchanged,omitempty" yaml:"skip_unchanged,omitempty"`
 
 	// Path is the job's own file, if it has one.
 	Path string `json:"-" yaml:"-"`
 }
+
+// AllPairs stands for every two points, in place of a table of pairs.
+const AllPairs = "all"
 
 // Step leads to a system, and may say how to get there.
 type Step struct {
@@ -90,6 +95,7 @@ type Reading struct {
 	Foot         string     `json:"foot,omitempty" yaml:"foot,omitempty"`
 	SDUnit       Unit       `json:"sd_unit,omitempty" yaml:"sd_unit,omitempty"`
 	DefaultSD    Numbers    `json:"default_sd,omitempty" yaml:"default_sd,omitempty"`
+	ExtraSD      Numbers    `json:"extra_sd,omitempty" yaml:"extra_sd,omitempty"`
 	NoAreaCheck  bool       `json:"no_area_check,omitempty" yaml:"no_area_check,omitempty"`
 }
 

@@ -218,6 +218,9 @@ func (j Job) MarshalRelativeTo(dir string) ([]byte, error) {
 // changePaths keeps the separator that ends a folder's name.
 func (j *Job) changePaths(change func(string) string) {
 	paths := []*string{&j.Output, &j.CrossCovariance, &j.OutCrossCovariance, &j.Grid, &j.Geoid, &j.Model, &j.VelocityGrid}
+	if j.Pairs != AllPairs {
+		paths = append(paths, &j.Pairs)
+	}
 	for i := range j.Steps {
 		paths = append(paths, &j.Steps[i].Grid, &j.Steps[i].Geoid, &j.Steps[i].Model, &j.Steps[i].VelocityGrid)
 	}

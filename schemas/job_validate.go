@@ -66,7 +66,9 @@ func (j *Job) Validate() error {
 		require("accuracy", j.Accuracy >= 0 && j.Accuracy < math.Inf(1), "it must be a positive number of metres"),
 		require("epoch", j.Epoch == 0 || j.Epoch >= FirstEpoch && j.Epoch <= LastEpoch, "it must be a decimal year, such as 2024.5"),
 		require("cross_covariance", j.CrossCovariance == "" || j.OutCrossCovariance != "", "it needs --out-cross-covariance FILE for the result"),
-		require("out_cross_covariance", j.OutCrossCovariance == "" || j.CrossCovariance != "", "it needs --cross-covariance FILE to list the pairs"),
+		require("out_cross_covariance", j.OutCrossCovariance == "" || j.CrossCovariance != "" || j.Pairs != "",
+			"it needs --pairs all, --pairs FILE or --cross-covariance FILE to list the pairs"),
+		requirePairsOutput(j.Pairs, j.OutCrossCovariance),
 	)
 	if err != nil {
 		return err
@@ -86,6 +88,15 @@ func (j *Job) Validate() error {
 		kept = append(kept, step.Keep)
 	}
 	return nil
+}
+
+func requirePairsOutput(pairs, output string) error {
+	return require("pairs", pairs == "" || output != "", "it needs --out-cross-covariance FILE, to write their covariance to")
+}
+
+func requireSigmas(key string, sigmas Numbers) error {
+	areValid := !slices.ContainsFunc(sigmas, func(sigma float64) bool { return !(sigma >= 0 && sigma < 1e9) })
+	return require(key, areValid && len(sigmas) != 1 && len(sigmas) <= 3, "give east, north and perhaps up, none negative, as in 0.01,0.01,0.02")
 }
 
 // The years that can be meant as an epoch.
@@ -128,7 +139,6 @@ func (o *Options) Validate() error {
 	_, layoutErr := LayoutRoles(o.Layout)
 	_, limitErr := o.RejectionLimit(0)
 	lengthUnits := []Unit{Metre, Centimetre, Millimetre, Kilometre, Foot, USFoot, InternationalFoot}
-	validSigmas := !slices.ContainsFunc(o.DefaultSD, func(sigma float64) bool { return !(sigma >= 0 && sigma < 1e9) })
 	checks := []error{
 		setting("layout", layoutErr),
 		setting("max_rejected", limitErr),
@@ -144,7 +154,8 @@ func (o *Options) Validate() error {
 		require("header_row", o.HeaderRow >= 0, "it must be a row's number, from 1"),
 		require("header_row", o.HeaderRow == 0 || !o.NoHeader, "it cannot go with --no-header"),
 		require("last_row", o.LastRow == 0 || o.LastRow > max(o.HeaderRow, 0), "it must be the number of a row beneath the header"),
-		require("default_sd", validSigmas && len(o.DefaultSD) != 1 && len(o.DefaultSD) <= 3, "give east, north and perhaps up, none negative, as in 0.01,0.01,0.02"),
+		requireSigmas("default_sd", o.DefaultSD),
+		requireSigmas("extra_sd", o.ExtraSD),
 		require("confidence", o.Confidence >= 0 && o.Confidence < 100 && o.Confidence != 1, "it must be a percentage below 100, such as 95"),
 		require("decimals", o.Decimals == nil || *o.Decimals >= 0 && *o.Decimals <= 9, "it must be from 0 to 9"),
 		require("workers", o.Workers >= 0 && o.Workers <= maxWorkers, "it must be from 1 to %d", maxWorkers),

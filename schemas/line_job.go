@@ -1,6 +1,9 @@
 package schemas
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // LineCommand is one of the computations on a table of lines.
 type LineCommand string
@@ -47,9 +50,10 @@ type LineJob struct {
 	CrossCovariance string `json:"cross_covariance,omitempty"`
 
 	Method LineMethod `json:"method,omitempty"`
-	// Observed and OutCrossCovariance are for Direct, and From and To for Reduce.
+	// Observed, OutCrossCovariance and Pairs are for Direct, and From and To for Reduce.
 	Observed           Surface `json:"observed,omitempty"`
 	OutCrossCovariance string  `json:"out_cross_covariance,omitempty"`
+	Pairs              string  `json:"pairs,omitempty"`
 	From               Surface `json:"from,omitempty"`
 	To                 Surface `json:"to,omitempty"`
 }
@@ -66,6 +70,8 @@ func (j *LineJob) Validate() error {
 		require("command", j.Command == Inverse || j.Command == Direct || j.Command == Reduce, "it must be inverse, direct or reduce"),
 		require("points", len(j.Points) > 0, "a file of points with an id column is needed"),
 		require("crs", j.CRS != "", "the points' coordinate system is needed, such as EPSG:27700"),
+		requirePairsOutput(j.Pairs, j.OutCrossCovariance),
+		require("add", j.Command != Inverse || !slices.ContainsFunc(j.Add, func(group string) bool { return group != AddCovariance }), "inverse adds only covariance"),
 		setting("method", oneOf(j.Method, methods...)),
 		require("observed", j.Command != Direct || j.Observed != "", "say where the observations were made: "+surfaces),
 		require("from", j.Command != Reduce || j.From != "", "say where the observations are: "+surfaces),

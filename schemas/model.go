@@ -11,8 +11,11 @@ import (
 	"slices"
 )
 
-// ModelVersion is the version of the model format that this program writes and reads.
-const ModelVersion = 1
+// The versions of the model format. This program reads both, and writes the second, which adds the Distortion.
+const (
+	ModelVersion       = 1
+	LatestModelVersion = 2
+)
 
 // maxModelBytes holds about 200,000 common points.
 const maxModelBytes = 48 << 20
@@ -58,10 +61,51 @@ type Model struct {
 	// Errors are independent one-sigma errors of the parameters, whose squares sum to
 	// their covariance; for weighted shifts, one list of sigmas east, north and up. With none, the accuracy is unknown.
 	Errors [][]float64 `json:"errors,omitempty"`
+	// Distortion, where there is one, takes the place of Errors when the model is applied.
+	Distortion *Distortion `json:"distortion,omitempty"`
 
 	Quality FitQuality   `json:"quality"`
 	Points  []ModelPoint `json:"points"`
 }
+
+// Distortion is what the residuals show of the truth that a model lacks. Its errors
+// are lists like the model's own; for weighted shifts, they are of a geocentric translation.
+type Distortion struct {
+	Horizontal Scatter  `json:"horizontal"`
+	Vertical   *Scatter `json:"vertical,omitempty"`
+	// GivenErrors are those that the common points' own covariance causes.
+	GivenErrors [][]float64 `json:"given_errors,omitempty"`
+	// Reach is the distance at which the correlation between two points' distortions has fallen to 1/e.
+	Reach float64 `json:"reach"`
+}
+
+// Scatter is that of the residuals along the two level axes, or along the vertical.
+type Scatter struct {
+	// Observed is the sigma of one coordinate, and Given the part of it that the points' own sigmas explain.
+	Observed float64 `json:"observed"`
+	Given    float64 `json:"given"`
+	Freedom  float64 `json:"degrees_of_freedom"`
+	// Errors are those that one metre of distortion at the common points causes.
+	Errors [][]float64 `json:"errors,omitempty"`
+}
+
+func (d *Distortion) validate(errorLength int) error {
+	if d == nil {
+		return nil
+	}
+	isSound := d.Reach > 0
+	lists := d.GivenErrors
+	for _, s := range []*Scatter{&d.Horizontal, d.Vertical} {
+		if s != nil {
+			isSound = isSound && min(s.Observed, s.Given) >= 0 && s.Freedom >= 1 && !isTooLarge(max(s.Observed, s.Given)) && s.Freedom < 1e9
+			lists = slices.Concat(lists, s.Errors)
+		}
+	}
+	isFaulty := func(list []float64) bool { return len(list) != errorLength || slices.ContainsFunc(list, isTooLarge) }
+	return require("distortion", isSound && len(lists) <= 3*errorLength && !slices.ContainsFunc(lists, isFaulty), "its figures are not those of a fit")
+}
+
+func isTooLarge(value float64) bool { return math.Abs(value) > 1e30 }
 
 // ModelPoint is a common point: easting, northing and 0, or X, Y and Z.
 type ModelPoint struct {
@@ -113,8 +157,8 @@ func ParseModel(text []byte) (*Model, error) {
 	}
 	if err := json.Unmarshal(text, &header); err != nil || header.Version == 0 {
 		return nil, errors.New("it is not a model file, or is damaged; make it again with trigpoint fit")
-	} else if header.Version != ModelVersion {
-		return nil, fmt.Errorf("model version %d is not one that this program reads (%d); a newer Trigpoint may", header.Version, ModelVersion)
+	} else if header.Version < ModelVersion || header.Version > LatestModelVersion {
+		return nil, fmt.Errorf("model version %d is not one that this program reads (up to %d); a newer Trigpoint may", header.Version, LatestModelVersion)
 	}
 	model, decoder := new(Model), json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
@@ -146,7 +190,8 @@ func (m *Model) validate() error {
 		require("centre", !m.Method.IsPlanar() || len(m.Centre) == 2 && m.Radius > 0, "a planar model needs a centre and a radius"),
 		require("errors", len(m.Errors) <= mostErrors && !slices.ContainsFunc(m.Errors, func(list []float64) bool { return len(list) != errorLength }), "they do not match the parameters"),
 		require("points", len(m.Points) > 0, "there are none"),
-		require("parameters", !slices.ContainsFunc(numbers, func(value float64) bool { return math.Abs(value) > 1e30 }), "a number is too large"),
+		require("parameters", !slices.ContainsFunc(numbers, isTooLarge), "a number is too large"),
+		m.Distortion.validate(errorLength),
 	)
 }
 
@@ -160,6 +205,9 @@ type FitJob struct {
 	Exclude    List      `json:"exclude,omitempty"`
 	Residuals  string    `json:"residuals,omitempty"`
 	CheckLines string    `json:"check_lines,omitempty"`
+	// CrossCovariance is a table of that between the common points, on the side that CrossCovarianceSide names: from or to.
+	CrossCovariance     string `json:"cross_covariance,omitempty"`
+	CrossCovarianceSide Role   `json:"cross_covariance_side,omitempty"`
 }
 
 // Validate checks what can be checked without opening a file or a coordinate system.
@@ -172,6 +220,8 @@ func (j *FitJob) Validate() error {
 		require("degree", j.Degree >= 0 && j.Degree <= 6, "it must be from 1 to 6"),
 		require("degree", j.Degree == 0 || j.Method == Conformal, "only a conformal fit has one"),
 		require("from", j.Method.IsPlanar() || j.From != "" && j.To != "", "%s works on geocentric coordinates, so it needs both --from and --to", j.Method),
+		setting("cross_covariance_side", oneOf(j.CrossCovarianceSide, RoleFrom, RoleTo)),
+		require("cross_covariance_side", j.CrossCovarianceSide == "" || j.CrossCovariance != "", "it needs --cross-covariance FILE"),
 		require("check_lines", j.CheckLines == "" || !j.Method.IsPlanar(), "it compares two datums, so it needs helmert3, helmert7 or idw"),
 	)
 }

@@ -54,7 +54,7 @@ var roles = strings.Fields(`id epoch crs zone position lat lon easting northing 
 	sd_lat sd_lon corr_lat_lon corr_lat_height corr_lon_height
 	cov_ee cov_en cov_nn cov_eu cov_nu cov_uu cov_ne cov_ue cov_un cov_xx cov_xy cov_xz cov_yy cov_yz cov_zz
 	var_lat_arcsec2 var_lon_arcsec2 cov_lat_lon_arcsec2 var_height cov_lat_height cov_lon_height
-	semi_major semi_minor major_azimuth sd_horizontal sd_geoid_height
+	semi_major semi_minor major_azimuth sd_horizontal sd_geoid_height sd_xi sd_eta
 	vel_e vel_n vel_u vel_x vel_y vel_z sd_vel_e sd_vel_n sd_vel_u sd_vel_x sd_vel_y sd_vel_z
 	from to backsight azimuth direction angle zenith distance instrument_height target_height
 	sd_azimuth sd_direction sd_angle sd_zenith sd_distance`)

@@ -56,6 +56,18 @@ type Traits struct {
 	// Sheet is the one that has the table, in a format whose cells have names such as C5. Sheets lists all.
 	Sheet  string
 	Sheets []string
+	// Network is set by a source that has the covariance between its points.
+	Network Network
+}
+
+// Network is the covariance among the stations of a geocentric table, which are counted from 0.
+type Network interface {
+	Len() int
+	// Index is that of a row's station.
+	Index(row *Row) int
+	Station(index int) (id string, position [3]float64)
+	// Covariance has the first's errors as its rows: X, Y and Z in metres, and then their velocities in metres a year.
+	Covariance(first, second int) [6][6]float64
 }
 
 // Dialect is the way a text file is written.

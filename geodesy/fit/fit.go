@@ -28,6 +28,8 @@ type Assessment struct {
 	// Weighted reports that the pairs' covariances were used. If not, VarianceFactor is a variance in square metres.
 	Weighted       bool
 	VarianceFactor float64
+	// Distortion is nil with no redundancy.
+	Distortion *Distortion
 }
 
 // Check is one pair's misfit: the given position less the transformed one.

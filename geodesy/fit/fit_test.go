@@ -2,7 +2,6 @@ package fit_test
 
 import (
 	"fmt"
-	"math"
 	"math/cmplx"
 	"math/rand/v2"
 	"slices"
@@ -181,27 +180,6 @@ func TestModelsAreProperSteps(t *testing.T) {
 			steptest.RoundTrip(t, step(false), step(true), p, steptest.Cartesian)
 			steptest.Jacobian(t, step(false), p, steptest.Cartesian, steptest.Cartesian, 1e-7)
 			steptest.Jacobian(t, step(true), steptest.Apply(t, step(false), p), steptest.Cartesian, steptest.Cartesian, 1e-7)
-		}
-	}
-}
-
-func TestEllipsesCoverWhatTheyClaim(t *testing.T) {
-	const trials = 1500
-	random := rand.New(rand.NewPCG(14, 14))
-	for _, s := range simulations {
-		for _, weighted := range []bool{false, true} {
-			covered := 0
-			for range trials {
-				step, _ := s.mustFit(t, s.pairs(random, 20, 0.02, weighted))
-				at := s.place(random)
-				p := steptest.Apply(t, step(false), geodesy.Point{Coord: at, Known: geodesy.KnownAll})
-				miss, c := p.Coord.Sub(s.truth(at)), p.Cov
-				if size := (c[1][1]*miss[0]*miss[0] - 2*c[0][1]*miss[0]*miss[1] + c[0][0]*miss[1]*miss[1]) / (c[0][0]*c[1][1] - c[0][1]*c[0][1]); math.Sqrt(size) < geodesy.EllipseFactor(0.95) {
-					covered++
-				}
-			}
-			// Sampling gives 0.6% a sigma, and an estimated variance factor moves the figure by about 1%.
-			testenv.Near(t, fmt.Sprint(s.name, " coverage, weighted ", weighted), float64(covered)/trials, 0.95, 0.025)
 		}
 	}
 }

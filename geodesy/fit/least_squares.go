@@ -3,17 +3,21 @@ package fit
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/mathext"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 )
 
-// problem is a model that is linear in its parameters.
+// problem is a model that is linear in its parameters. It is solved along each point's east, north and up.
 type problem struct {
-	dimensions, parameters int
+	*Common
+	// axes counts those that are fitted.
+	axes, parameters int
+	// level counts the parameters that positions alone determine, where heights are fitted but not observed. Otherwise it is 0.
+	level int
+	// frame turns the coordinates' axes to a pair's own.
+	frame func(pair *Pair) geodesy.Matrix
 	// design fills in the displacement that one unit of each parameter gives a pair's source position.
 	design func(pair *Pair, effects []geodesy.Vector)
 	// observed is what the parameters are to account for.
@@ -22,171 +26,221 @@ type problem struct {
 	jacobian func(parameters []float64, pair *Pair) geodesy.Matrix
 }
 
+// observedAxes counts those that are evidence of the fit's accuracy.
+func (p *problem) observedAxes() int {
+	if p.level > 0 {
+		return 2
+	}
+	return p.axes
+}
+
+// equations are A x = y, with the covariance that weights them.
+type equations struct {
+	design, observed *mat.Dense
+	weights          covariance
+}
+
+// solution is held in a basis of the parameters in which their weighted normal matrix is the identity.
 type solution struct {
 	Assessment
 	parameters []float64
-	// errors are independent one-sigma errors of the parameters; nil with no redundancy.
-	errors [][]float64
+	// basis has a column for each of its vectors.
+	basis *mat.Dense
+	// design is A in that basis, and the transpose of gain takes observations to parameters in it.
+	design, gain *mat.Dense
+	residuals    *mat.Dense
 	// strain is each pair's share of the weighted sum of squares, were it left out.
 	strain []float64
 	misfit float64
 }
 
-var errDegenerate = errors.New("the common points are degenerate: their layout leaves the fit undetermined; spread them out, or choose a simpler method or a lower degree")
+var errDegenerate = errors.New("the common points are degenerate: their layout leaves the fit undetermined; " +
+	"spread them out, or choose a simpler method or a lower degree")
 
-// fit weights the pairs if it can, and looks for blunders.
-func (p *problem) fit(pairs []Pair) (*solution, error) {
-	whiteners := slices.Repeat([]geodesy.Matrix{geodesy.Identity()}, len(pairs))
-	s, err := p.solve(pairs, whiteners)
+// fit weights the pairs if it can, measures the distortion, and looks for blunders.
+func (p *problem) fit() (*solution, error) {
+	e := p.equations()
+	s, err := p.solve(e)
 	if err != nil {
 		return nil, err
 	}
-	scale := s.VarianceFactor
-	if !slices.ContainsFunc(pairs, func(pair Pair) bool { return pair.FromCov == geodesy.Matrix{} && pair.ToCov == geodesy.Matrix{} }) {
-		for i := range pairs {
-			whiteners[i] = p.whitener(p.jacobian(s.parameters, &pairs[i]).Propagate(pairs[i].FromCov).Add(pairs[i].ToCov))
-		}
-		if s, err = p.solve(pairs, whiteners); err != nil {
+	given := uniform(len(p.Pairs), p.axes, geodesy.Matrix{})
+	if p.isWeighted() {
+		given = p.covariance(s.parameters)
+		e.weights = covariance{axes: p.axes, own: given.own}
+		if s, err = p.solve(e); err != nil {
 			return nil, err
 		}
-		// Agreement better than the sigmas promise is luck; worse shows that they are too hopeful.
-		s.Weighted, scale = true, max(s.VarianceFactor, 1)
+		s.Weighted = true
 	}
-	for _, vector := range s.errors {
-		for i := range vector {
-			vector[i] *= math.Sqrt(scale)
+	observed := given
+	if p.Heights != WeightedHeights {
+		observed = given.level()
+	}
+	// The scatter is measured before the blocks come in, since they let all residuals move together.
+	d := s.measure(observed, p.observedAxes())
+	if len(given.between) > 0 {
+		e.weights = given
+		if s, e, err = p.solveCorrelated(e, d); err != nil {
+			return nil, err
 		}
 	}
-	if s.Redundancy == 0 {
-		s.errors = nil
+	if d != nil {
+		s.setErrors(d, observed)
+		d.setReach(reachPerRadius * radius(p.Pairs))
+		s.Distortion = d
 	}
-	p.flagOutliers(s, pairs, whiteners)
+	p.flagOutliers(s, e)
+	for i := range s.Checks {
+		check, back := &s.Checks[i], p.frame(&p.Pairs[i]).Transpose()
+		check.Residual, check.LeftOut = back.Apply(check.Residual), back.Apply(check.LeftOut)
+	}
 	return s, nil
 }
 
-// whitener is the inverse of a covariance's Cholesky factor.
-func (p *problem) whitener(cov geodesy.Matrix) geodesy.Matrix {
-	// A tenth of a millimetre keeps a direction that is given as exact from taking all the weight.
-	const least = 1e-8
-	factor := geodesy.Identity()
-	for i := range p.dimensions {
-		for j := 0; j <= i; j++ {
-			rest := cov[i][j]
-			for k := range j {
-				rest -= factor[i][k] * factor[j][k]
-			}
-			if i == j {
-				factor[i][i] = math.Sqrt(max(rest, least))
-			} else {
-				factor[i][j] = rest / factor[j][j]
-			}
-		}
+// solveCorrelated adds any distortion to the weights. Blocks can make the difference between two neighbours
+// seem far better known than it is, and the fit would swing wide to honour it. The variance factor is still that of the covariance given.
+func (p *problem) solveCorrelated(e equations, d *Distortion) (*solution, equations, error) {
+	s, err := p.solve(e)
+	if err != nil {
+		return nil, e, err
 	}
-	return factor.Inverse()
+	if factor := s.VarianceFactor; d != nil && factor > 1 {
+		// The best estimate is often 0 where the given errors are large, so a cautious one serves.
+		horizontal, vertical := d.Widened(0.95)
+		e.weights = e.weights.plus(geodesy.Diagonal(horizontal*horizontal, horizontal*horizontal, vertical*vertical))
+		if s, err = p.solve(e); err != nil {
+			return nil, e, err
+		}
+		s.VarianceFactor = factor
+	}
+	s.Weighted = true
+	return s, e, nil
 }
 
-// solve uses the singular value decomposition, whose U also gives every leave-one-out error without refitting.
-func (p *problem) solve(pairs []Pair, whiteners []geodesy.Matrix) (*solution, error) {
-	d := p.dimensions
-	design, observed := mat.NewDense(d*len(pairs), p.parameters, nil), mat.NewVecDense(d*len(pairs), nil)
-	effects, norms := make([]geodesy.Vector, p.parameters), make([]float64, p.parameters)
-	for i := range pairs {
-		p.design(&pairs[i], effects)
-		for axis := range d {
-			observed.SetVec(d*i+axis, p.observed(&pairs[i]).Dot(whiteners[i][axis]))
+func (p *problem) equations() equations {
+	rows := p.axes * len(p.Pairs)
+	e := equations{mat.NewDense(rows, p.parameters, nil), mat.NewDense(rows, 1, nil), uniform(len(p.Pairs), p.axes, geodesy.Identity())}
+	effects := make([]geodesy.Vector, p.parameters)
+	for i := range p.Pairs {
+		pair := &p.Pairs[i]
+		p.design(pair, effects)
+		frame, observed := p.frame(pair), p.observed(pair)
+		for axis := range p.axes {
+			e.observed.Set(p.axes*i+axis, 0, observed.Dot(frame[axis]))
 			for k, effect := range effects {
-				value := effect.Dot(whiteners[i][axis])
-				design.Set(d*i+axis, k, value)
-				norms[k] += value * value
+				e.design.Set(p.axes*i+axis, k, effect.Dot(frame[axis]))
 			}
 		}
 	}
-	if !(slices.Min(norms) > 0) || math.IsInf(slices.Max(norms), 0) {
-		return nil, errDegenerate
+	return e
+}
+
+// covariance joins that of the two sides.
+func (p *problem) covariance(parameters []float64) covariance {
+	fromSource, fromTarget := make([]geodesy.Matrix, len(p.Pairs)), make([]geodesy.Matrix, len(p.Pairs))
+	for i := range p.Pairs {
+		fromTarget[i] = p.frame(&p.Pairs[i])
+		fromSource[i] = fromTarget[i].Mul(p.jacobian(parameters, &p.Pairs[i]))
 	}
-	design.Apply(func(_, k int, value float64) float64 { return value / math.Sqrt(norms[k]) }, design)
+	join := func(b Block) geodesy.Matrix {
+		source := fromSource[b.First].Mul(b.FromCov).Mul(fromSource[b.Second].Transpose())
+		return source.Add(fromTarget[b.First].Mul(b.ToCov).Mul(fromTarget[b.Second].Transpose()))
+	}
+	whole := covariance{axes: p.axes}
+	for i, pair := range p.Pairs {
+		whole.own = append(whole.own, join(Block{i, i, pair.FromCov, pair.ToCov}))
+	}
+	for _, block := range p.Between {
+		whole.between = append(whole.between, couple{block.First, block.Second, join(block)})
+	}
+	return whole
+}
+
+// solve uses the singular value decomposition, which also gives every leave-one-out error without refitting.
+func (p *problem) solve(e equations) (*solution, error) {
+	w, err := e.weights.whitener()
+	if err != nil {
+		return nil, err
+	}
+	white, basis, err := orthonormalise(w.whiten(e.design))
+	if err != nil {
+		return nil, err
+	}
+	amounts := product(white.T(), w.whiten(e.observed))
+	s := &solution{basis: basis, design: product(e.design, basis), gain: w.weigh(white)}
+	s.parameters = mat.Col(nil, 0, product(basis, amounts))
+	s.residuals = product(s.design, amounts)
+	s.residuals.Sub(e.observed, s.residuals)
+
+	points := len(e.weights.own)
+	spare := p.axes*points - p.parameters
+	weighted := w.weigh(w.whiten(s.residuals))
+	for i := range points {
+		p.check(s, i, w.weight(i), p.part(weighted, i, 0), spare >= p.axes)
+	}
+	if s.Redundancy = spare; p.level > 0 {
+		s.Redundancy = 2*points - p.level
+	}
+	if s.Redundancy > 0 {
+		s.VarianceFactor = max(s.misfit, 0) / float64(s.Redundancy)
+	}
+	return s, nil
+}
+
+// orthonormalise returns A B, whose columns are orthonormal, and B.
+func orthonormalise(design *mat.Dense) (columns, basis *mat.Dense, err error) {
+	_, count := design.Dims()
+	norms := make([]float64, count)
+	for k := range norms {
+		norms[k] = mat.Norm(design.ColView(k), 2)
+		if !(norms[k] > 0) || math.IsInf(norms[k], 0) {
+			return nil, nil, errDegenerate
+		}
+	}
+	design.Apply(func(_, k int, value float64) float64 { return value / norms[k] }, design)
 	var svd mat.SVD
 	if !svd.Factorize(design, mat.SVDThin) || !(svd.Cond() < 1e10) {
-		return nil, errDegenerate
+		return nil, nil, errDegenerate
 	}
-	var u, v mat.Dense
-	svd.UTo(&u)
-	svd.VTo(&v)
-	var weights, residuals mat.VecDense
-	weights.MulVec(u.T(), observed)
-	residuals.MulVec(&u, &weights)
-	residuals.SubVec(observed, &residuals)
-
-	s := &solution{parameters: make([]float64, p.parameters), misfit: mat.Dot(&residuals, &residuals)}
-	for k, singular := range svd.Values(nil) {
-		vector := make([]float64, p.parameters)
-		for i := range vector {
-			vector[i] = v.At(i, k) / (singular * math.Sqrt(norms[i]))
-			s.parameters[i] += vector[i] * weights.AtVec(k)
-		}
-		s.errors = append(s.errors, vector)
-	}
-	if s.Redundancy = d*len(pairs) - p.parameters; s.Redundancy > 0 {
-		s.VarianceFactor = s.misfit / float64(s.Redundancy)
-	}
-	for i := range pairs {
-		s.check(&u, &residuals, d*i, d, whiteners[i].Inverse())
-	}
-	return s, nil
+	columns, basis = new(mat.Dense), new(mat.Dense)
+	svd.UTo(columns)
+	svd.VTo(basis)
+	singular := svd.Values(nil)
+	basis.Apply(func(i, k int, value float64) float64 { return value / (singular[k] * norms[i]) }, basis)
+	return columns, basis, nil
 }
 
-// check adds a pair's residual r, and its leave-one-out error (I - H)⁻¹ r, where H is its block of U Uᵀ.
-func (s *solution) check(u *mat.Dense, residuals *mat.VecDense, first, dimensions int, unwhiten geodesy.Matrix) {
-	free, residual := geodesy.Identity(), geodesy.Vector{}
-	for a := range dimensions {
-		residual[a] = residuals.AtVec(first + a)
-		for b := range dimensions {
-			free[a][b] -= mat.Dot(u.RowView(first+a), u.RowView(first+b))
-		}
+// part is one point's rows of a column.
+func (p *problem) part(m *mat.Dense, point, column int) (v geodesy.Vector) {
+	for axis := range p.axes {
+		v[axis] = m.At(p.axes*point+axis, column)
 	}
-	check, strain := Check{Residual: unwhiten.Apply(residual), LeftOut: nowhere}, 0.0
-	if s.Redundancy >= dimensions && free.Determinant() > 1e-14 && min(free[0][0], free[1][1], free[2][2]) > 1e-9 {
-		leftOut := free.Inverse().Apply(residual)
-		check.LeftOut, strain = unwhiten.Apply(leftOut), leftOut.Dot(residual)
+	return v
+}
+
+// check adds a point's residual and its leave-one-out error. Leaving a point out is the same as
+// granting it a blunder of its own, whose estimate is (W - W A N⁻¹ Aᵀ W)ᵢᵢ⁻¹ (W v)ᵢ.
+func (p *problem) check(s *solution, point int, weight geodesy.Matrix, weighted geodesy.Vector, canLeaveOut bool) {
+	free, pull := weight, geodesy.Matrix{}
+	for k := range p.parameters {
+		gain := p.part(s.gain, point, k)
+		free = free.Add(gain.Outer(gain.Scale(-1)))
+		pull = pull.Add(p.part(s.design, point, k).Outer(gain))
 	}
+	observed := horizontalAxes
+	if p.observedAxes() == 3 {
+		observed = geodesy.Identity()
+	}
+	residual := p.part(s.residuals, point, 0)
+	check, strain := Check{Residual: observed.Apply(residual), LeftOut: nowhere}, 0.0
+	// share is the part of the point's weight that the others could check.
+	share := inverseFactor(weight, p.axes, 0).Propagate(free)
+	if canLeaveOut && share.Determinant() > 1e-14 && min(share[0][0], share[1][1], share[2][2]) > 1e-9 {
+		blunder := free.Inverse().Apply(weighted)
+		check.LeftOut = observed.Apply(residual.Add(pull.Apply(blunder)))
+		strain = observed.Apply(blunder).Dot(weighted)
+	}
+	s.misfit += check.Residual.Dot(weighted)
 	s.Checks, s.strain = append(s.Checks, check), append(s.strain, strain)
-}
-
-const (
-	// falseAlarm is the chance that a fit with no blunder has any point flagged.
-	falseAlarm = 0.01
-	// maxRefits bounds the search; after that, all that still stand out are flagged together.
-	maxRefits = 25
-)
-
-// flagOutliers tests the worst pair against the scatter of all the others, with
-// Fisher's F. It then looks again without that pair, since a blunder drags its neighbours' residuals along.
-func (p *problem) flagOutliers(whole *solution, pairs []Pair, whiteners []geodesy.Matrix) {
-	pairs, whiteners = slices.Clone(pairs), slices.Clone(whiteners)
-	original := make([]int, len(pairs))
-	for i := range original {
-		original[i] = i
-	}
-	for s, round := whole, 0; s != nil && s.Redundancy > p.dimensions; round++ {
-		others := float64(s.Redundancy - p.dimensions)
-		standsOut := func(i int) bool {
-			// This is F's tail. gonum's quantile of F goes wrong with tens of thousands of degrees of freedom.
-			remaining := max(0, min(1-s.strain[i]/s.misfit, 1))
-			return s.Checks[i].LeftOut.Norm() > negligible && mathext.RegIncBeta(others/2, float64(p.dimensions)/2, remaining) < falseAlarm/float64(len(pairs))
-		}
-		worst := slices.Index(s.strain, slices.Max(s.strain))
-		if worst < 0 || !standsOut(worst) {
-			return
-		}
-		for i := range pairs {
-			if i == worst || round == maxRefits && standsOut(i) {
-				whole.Checks[original[i]].Outlier = true
-			}
-		}
-		if round == maxRefits {
-			return
-		}
-		pairs, whiteners, original = slices.Delete(pairs, worst, worst+1), slices.Delete(whiteners, worst, worst+1), slices.Delete(original, worst, worst+1)
-		s, _ = p.solve(pairs, whiteners)
-	}
 }

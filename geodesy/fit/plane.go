@@ -24,27 +24,35 @@ type Plane struct {
 	Errors [][]complex128
 }
 
-// Conformal fits a complex polynomial. With degree + 1 pairs it is Lauf's interpolation.
+// Conformal is Common.Conformal for independent pairs.
 func Conformal(pairs []Pair, degree int) (*Plane, *Assessment, error) {
+	return (&Common{Pairs: pairs}).Conformal(degree)
+}
+
+// Affine is Common.Affine for independent pairs.
+func Affine(pairs []Pair) (*Plane, *Assessment, error) { return (&Common{Pairs: pairs}).Affine() }
+
+// Conformal fits a complex polynomial. With degree + 1 pairs it is Lauf's interpolation.
+func (c *Common) Conformal(degree int) (*Plane, *Assessment, error) {
 	if degree < 1 || degree > maxDegree {
 		return nil, nil, fmt.Errorf("the degree must be from 1 to %d", maxDegree)
 	}
-	if err := checkCount(pairs, degree+1, fmt.Sprint("a conformal fit of degree ", degree)); err != nil {
+	if err := checkCount(c.Pairs, degree+1, fmt.Sprint("a conformal fit of degree ", degree)); err != nil {
 		return nil, nil, err
 	}
-	return fitPlane(&Plane{Coefficients: make([]complex128, degree+1)}, pairs)
+	return c.fitPlane(&Plane{Coefficients: make([]complex128, degree+1)})
 }
 
 // Affine fits a transformation with a scale and a rotation for each axis.
-func Affine(pairs []Pair) (*Plane, *Assessment, error) {
-	if err := checkCount(pairs, 3, "an affine fit"); err != nil {
+func (c *Common) Affine() (*Plane, *Assessment, error) {
+	if err := checkCount(c.Pairs, 3, "an affine fit"); err != nil {
 		return nil, nil, err
 	}
-	return fitPlane(&Plane{Affine: true, Coefficients: make([]complex128, 3)}, pairs)
+	return c.fitPlane(&Plane{Affine: true, Coefficients: make([]complex128, 3)})
 }
 
-func fitPlane(m *Plane, pairs []Pair) (*Plane, *Assessment, error) {
-	sources, targets := sides(pairs)
+func (c *Common) fitPlane(m *Plane) (*Plane, *Assessment, error) {
+	sources, targets := sides(c.Pairs)
 	from, to := flatten(sources, onPlane), flatten(targets, onPlane)
 	if err := checkHandedness(from, to); err != nil {
 		return nil, nil, err
@@ -58,7 +66,8 @@ func fitPlane(m *Plane, pairs []Pair) (*Plane, *Assessment, error) {
 	}
 	toCentre := mean(to)
 	s, err := (&problem{
-		dimensions: 2, parameters: 2 * len(m.Coefficients),
+		Common: c, axes: 2, parameters: 2 * len(m.Coefficients),
+		frame: func(*Pair) geodesy.Matrix { return geodesy.Identity() },
 		design: func(pair *Pair, effects []geodesy.Vector) {
 			for k, term := range m.terms(onPlane(pair.From))[:len(m.Coefficients)] {
 				effects[2*k], effects[2*k+1] = vectorOf(term), vectorOf(1i*term)
@@ -69,13 +78,13 @@ func fitPlane(m *Plane, pairs []Pair) (*Plane, *Assessment, error) {
 			m.Coefficients = Complex(parameters)
 			return m.jacobian(onPlane(pair.From))
 		},
-	}).fit(pairs)
+	}).fit()
 	if err != nil {
 		return nil, nil, err
 	}
 	m.Coefficients = Complex(s.parameters)
 	m.Coefficients[0] += toCentre
-	for _, vector := range s.errors {
+	for _, vector := range s.Distortion.estimatedErrors() {
 		m.Errors = append(m.Errors, Complex(vector))
 	}
 	if m.jacobian(m.Centre).Determinant() <= 0 {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/datum"
 )
@@ -13,7 +15,7 @@ import (
 // of the stations' geocentric shifts, weighted by the inverse square of the straight
 // distance. Point and stations are both taken at height 0, so it is exact at a station.
 type Shifts struct {
-	// Sigma is its accuracy along east, north and up. Those errors are local distortions, which no two points share.
+	// Sigma is its accuracy along east, north and up.
 	Sigma geodesy.Vector
 	// Inverse runs it backward.
 	Inverse bool
@@ -85,13 +87,19 @@ func (m *Shifts) Move(xyz geodesy.Vector, _ float64) (datum.Moved, error) {
 	return moved, nil
 }
 
+// InverseDistance is Common.InverseDistance for independent pairs that have heights.
+func InverseDistance(pairs []Pair, source geodesy.Ellipsoid) (*Shifts, *Assessment, error) {
+	return (&Common{Pairs: pairs, Source: source}).InverseDistance()
+}
+
 // InverseDistance fits Vincenty's model. Its Sigma is the root mean square, along
 // each local axis, of the errors made in predicting each station from the others.
-func InverseDistance(pairs []Pair, source geodesy.Ellipsoid) (*Shifts, *Assessment, error) {
+func (c *Common) InverseDistance() (*Shifts, *Assessment, error) {
+	pairs := c.Pairs
 	if err := checkCount(pairs, 1, "a fit of weighted shifts"); err != nil {
 		return nil, nil, err
 	}
-	m := NewShifts(pairs, source)
+	m := NewShifts(pairs, c.Source)
 	feet := slices.Clone(pairs)
 	for i := range feet {
 		feet[i].From = m.feet[i]
@@ -99,32 +107,75 @@ func InverseDistance(pairs []Pair, source geodesy.Ellipsoid) (*Shifts, *Assessme
 	if err := errors.Join(checkCount(feet, 1, ""), checkSpatialHandedness(pairs)); err != nil {
 		return nil, nil, err
 	}
+	axes, observed := 3, geodesy.Identity()
+	if c.Heights == NoHeights {
+		axes, observed = 2, horizontalAxes
+	}
 	others := make([]prediction, len(pairs))
 	for i := range pairs {
+		lon, lat, _ := c.Source.Geodetic(pairs[i].From)
+		others[i].frame = observed.Mul(geodesy.LocalFrame(lon, lat))
 		for j := range i {
 			w := weight(m.feet[i].Sub(m.feet[j]))
 			others[i].add(m.shifts[j], w)
 			others[j].add(m.shifts[i], w)
 		}
 	}
-	assessment := &Assessment{Redundancy: 3 * (len(pairs) - 1)}
-	for i, pair := range pairs {
+	assessment := &Assessment{Redundancy: axes * (len(pairs) - 1)}
+	for i := range pairs {
 		miss := others[i].miss(m.shifts[i])
-		assessment.Checks = append(assessment.Checks, Check{LeftOut: miss})
-		lon, lat, _ := source.Geodetic(pair.From)
-		for axis, part := range geodesy.LocalFrame(lon, lat).Apply(miss) {
+		assessment.Checks = append(assessment.Checks, Check{LeftOut: others[i].frame.Transpose().Apply(miss)})
+		for axis, part := range miss {
 			m.Sigma[axis] += part * part / float64(len(pairs))
 		}
 	}
 	m.Sigma = geodesy.Vector{math.Sqrt(m.Sigma[0]), math.Sqrt(m.Sigma[1]), math.Sqrt(m.Sigma[2])}
+	if assessment.Redundancy > 0 {
+		assessment.Distortion = c.ShiftsDistortion(m.Sigma)
+	}
 	m.flagOutliers(others, assessment.Checks)
 	return m, assessment, nil
+}
+
+// reachPerSpacing is the reach of what weighted shifts leave, over their stations' RMS distance
+// from their centre divided by the root of their number. It is calibrated as reachPerRadius is.
+const reachPerSpacing = 2
+
+// ShiftsDistortion is that of weighted shifts with those RMS leave-one-out errors. Its errors are of a geocentric translation.
+//
+// Nothing is Given, since a station's own error reaches the points around it.
+func (c *Common) ShiftsDistortion(leftOut geodesy.Vector) *Distortion {
+	count := float64(len(c.Pairs))
+	// Neighbours predict each other and share their distortion, so several errors are much the same figure.
+	freedom := max(1, count/5)
+	d := &Distortion{
+		Horizontal:  Scatter{Observed: math.Hypot(leftOut[0], leftOut[1]) / math.Sqrt2, Freedom: 2 * freedom},
+		GivenErrors: c.sharedErrors(),
+	}
+	d.setReach(reachPerSpacing * radius(c.Pairs) / math.Sqrt(count))
+	if c.Heights != NoHeights {
+		d.Vertical = Scatter{Observed: leftOut[2], Freedom: freedom}
+	}
+	return d
+}
+
+// sharedErrors are those of the mean block between stations, which leaving one out cannot show.
+func (c *Common) sharedErrors() [][]float64 {
+	var sum geodesy.Matrix
+	for _, block := range c.Between {
+		sum = sum.Add(block.FromCov).Add(block.ToCov)
+	}
+	count := float64(len(c.Pairs))
+	mean := sum.Add(sum.Transpose()).Scale(1 / (count * (count - 1)))
+	return independentErrors(slices.Concat(mean[0][:], mean[1][:], mean[2][:]), mat.NewDiagDense(3, []float64{1, 1, 1}))
 }
 
 // prediction is the weighted sum of other stations' shifts.
 type prediction struct {
 	sum    geodesy.Vector
 	weight float64
+	// frame turns geocentric axes to those of the station that were observed.
+	frame geodesy.Matrix
 }
 
 func (p *prediction) add(shift geodesy.Vector, w float64) {
@@ -132,7 +183,7 @@ func (p *prediction) add(shift geodesy.Vector, w float64) {
 }
 
 func (p *prediction) miss(shift geodesy.Vector) geodesy.Vector {
-	return shift.Sub(p.sum.Scale(1 / p.weight))
+	return p.frame.Apply(shift.Sub(p.sum.Scale(1 / p.weight)))
 }
 
 // flagOutliers flags a station that is predicted six times worse than the median

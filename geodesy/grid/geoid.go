@@ -38,7 +38,7 @@ func (s *Heights) Apply(p *geodesy.Point) error {
 	jacobian := geodesy.Matrix{{east / fromEast, 0, 0}, {0, north / fromNorth, 0}, {slopeEast, perRadian * geoid.north / fromNorth, 1}}
 	p.Propagate(&jacobian)
 	source := s.Grid.ErrorSource(p)
-	p.AddError(source, geodesy.Vector{0, 0, sign * p.Trace.Stated(source, s.Sigma)})
+	addError(p, source, s.Sigma, geodesy.Vector{0, 0, sign * p.Trace.Stated(source, s.Sigma)})
 	return nil
 }
 
@@ -69,6 +69,6 @@ func (s *Offsets) Apply(p *geodesy.Point) error {
 	slopeEast, slopeNorth := offset.slopes(s.Ellipsoid, p.Lat())
 	p.Propagate(&geodesy.Matrix{{1, 0, 0}, {0, 1, 0}, {sign * slopeEast, sign * slopeNorth, 1}})
 	source := s.Grid.ErrorSource(p)
-	p.AddError(source, geodesy.Vector{0, 0, sign * statedOr(sigma, p.Trace.Stated(source, s.Sigma))})
+	addError(p, source, s.Sigma, geodesy.Vector{0, 0, sign * statedOr(sigma, p.Trace.Stated(source, s.Sigma))})
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/internal/distortion"
 )
 
 // ErrorSource names the grid's errors, for geodesy.Point.AddError, by its content, so that a copy is the same source and a namesake is not.
@@ -17,6 +18,15 @@ func (g *Grid) ErrorSource(p *geodesy.Point) string {
 		return ""
 	}
 	return g.digest()
+}
+
+// addError takes the accuracy that is stated for the whole grid, which says how far its errors reach.
+func addError(p *geodesy.Point, source string, stated float64, effects ...geodesy.Vector) {
+	var where geodesy.Locality
+	if p.Trace != nil {
+		where = p.Around(distortion.Reach(stated))
+	}
+	p.AddLocalError(source, where, effects...)
 }
 
 func (g *Grid) digestNodes() string {

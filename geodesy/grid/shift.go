@@ -166,9 +166,14 @@ func (s *Shift) propagate(p *geodesy.Point, lat geodesy.Angle, found *shift) {
 		sigmaEast, sigmaNorth = -sigmaEast, -sigmaNorth
 	}
 	effects := [3]geodesy.Vector{{sigmaEast, 0, 0}, {0, sigmaNorth, 0}, {0, 0, found.heightSigma}}
+	stated := s.Sigma
+	if s.Grid.hasAccuracy {
+		// The operation's accuracy may be that of a datum, and says nothing of how far the grid's own errors reach.
+		stated = 0
+	}
 	if found.movesHeight {
-		p.AddError(source, effects[:]...)
+		addError(p, source, stated, effects[:]...)
 	} else {
-		p.AddError(source, effects[:2]...)
+		addError(p, source, stated, effects[:2]...)
 	}
 }

@@ -113,6 +113,12 @@ func (q *Quantity) Variance(from, to, between *geodesy.Matrix) float64 {
 	return q.From.Dot(from.Apply(q.From)) + q.To.Dot(to.Apply(q.To)) + 2*q.From.Dot(between.Apply(q.To))
 }
 
+// Covariance is that with another quantity of the same line. It takes what Variance does.
+func (q *Quantity) Covariance(other *Quantity, from, to, between *geodesy.Matrix) float64 {
+	own := q.From.Dot(from.Apply(other.From)) + q.To.Dot(to.Apply(other.To))
+	return own + q.From.Dot(between.Apply(other.To)) + other.From.Dot(between.Apply(q.To))
+}
+
 // through refers a quantity's gradients to the errors that the two matrices act on.
 func (q Quantity) through(from, to geodesy.Matrix) Quantity {
 	return Quantity{q.Value, from.Transpose().Apply(q.From), to.Transpose().Apply(q.To)}

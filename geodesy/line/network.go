@@ -23,6 +23,13 @@ type node struct {
 	sources []Dependence
 	// reach is the first point with which this one can be correlated, among those after it.
 	reach Node
+	// group, if set, has its covariance with the other members, among which it has that place.
+	group *group
+	place int
+}
+
+type group struct {
+	between func(first, second int) geodesy.Matrix
 }
 
 const unreached = Node(1<<31 - 1)
@@ -45,6 +52,18 @@ func (n *Network) Correlate(a, b Node, block geodesy.Matrix) {
 	n.nodes[a].reach, n.nodes[b].reach = 0, 0
 }
 
+// CorrelateAll gives the covariance among given points, by their places in the list. No block is kept.
+func (n *Network) CorrelateAll(nodes []Node, between func(first, second int) geodesy.Matrix) {
+	all := &group{between}
+	for place, member := range nodes {
+		n.nodes[member].group, n.nodes[member].place, n.nodes[member].reach = all, place, 0
+	}
+}
+
+func (n *Network) shareGroup(a, b Node) bool {
+	return n.nodes[a].group != nil && n.nodes[a].group == n.nodes[b].group
+}
+
 func (n *Network) store(a, b Node, block geodesy.Matrix) {
 	if n.between == nil {
 		n.between = map[pair]*geodesy.Matrix{}
@@ -55,8 +74,10 @@ func (n *Network) store(a, b Node, block geodesy.Matrix) {
 	n.between[pair{a, b}] = &block
 }
 
-// Correlated reports whether Correlate was called for two given points.
-func (n *Network) Correlated(a, b Node) bool { return n.between[pair{max(a, b), min(a, b)}] != nil }
+// Correlated reports whether two given points have been correlated.
+func (n *Network) Correlated(a, b Node) bool {
+	return n.between[pair{max(a, b), min(a, b)}] != nil || n.shareGroup(a, b)
+}
 
 // Derive enters a point that depends on earlier ones, and has the given covariance of its own besides.
 func (n *Network) Derive(own geodesy.Matrix, sources ...Dependence) Node {
@@ -87,6 +108,8 @@ func (n *Network) known(a, b Node) (block geodesy.Matrix, found bool) {
 		return stored.Transpose(), true
 	case stored != nil:
 		return *stored, true
+	case n.shareGroup(a, b):
+		return later.group.between(n.nodes[a].place, n.nodes[b].place), true
 	}
 	return block, later.sources == nil || earlier.sources == nil && earlier.reach > max(a, b)
 }

@@ -89,7 +89,7 @@ func (s sideTrip) Apply(p *geodesy.Point) error {
 		for i := range effects {
 			effects[i][0], effects[i][1] = 0, 0
 		}
-		p.AddError(source, effects...)
+		p.AddLocalError(source, trip.Locality(source), effects...)
 	}
 	return nil
 }

@@ -117,10 +117,13 @@ func namesOf(a, b crs.Datum) string {
 	return a.Name + " or " + b.Name
 }
 
+// OwnVelocity names the errors of a station's own velocity, for geodesy.Trace.
+const OwnVelocity = geodesy.Unshared + "velocity"
+
 var ownVelocities = velocityModel{
 	name: "its own velocity",
 	at: func(p *geodesy.Point) (geodesy.Velocity, string, error) {
-		return p.Velocity, geodesy.Unshared + "velocity", nil
+		return p.Velocity, OwnVelocity, nil
 	},
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/geodesy/internal/distortion"
 )
 
 // move is the step that takes a point to an epoch at a constant velocity.
@@ -96,7 +97,7 @@ func (m *move) addError(p *geodesy.Point, velocity *geodesy.Velocity, axes *geod
 			effects[axis][2] = 0
 		}
 	}
-	p.AddError(source, effects[:]...)
+	p.AddLocalError(source, p.Around(distortion.FrameReach), effects[:]...)
 	p.InputErrorOnly = leavesOut
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/datum"
 	"github.com/trigpoint/trigpoint/geodesy/grid"
+	"github.com/trigpoint/trigpoint/geodesy/internal/distortion"
 	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
 )
 
@@ -228,11 +229,19 @@ type statedAccuracy struct {
 	name string
 	// sigma is negative on the way back.
 	sigma                float64
+	reach                float64
 	spatial, heightsOnly bool
 }
 
 func (o *operation) stated() statedAccuracy {
-	return statedAccuracy{fmt.Sprint(o.Code, " ", o.Name), o.sign() * o.accuracy(), o.Kind != epsg.Offset, changesHeights(&o.Operation)}
+	reach := distortion.Reach(o.accuracy())
+	if o.dependsOnEpoch() {
+		reach = distortion.FrameReach
+	}
+	return statedAccuracy{
+		name: fmt.Sprint(o.Code, " ", o.Name), sigma: o.sign() * o.accuracy(), reach: reach,
+		spatial: o.Kind != epsg.Offset, heightsOnly: changesHeights(&o.Operation),
+	}
 }
 
 func (s statedAccuracy) Apply(p *geodesy.Point) error {
@@ -244,14 +253,14 @@ func (s statedAccuracy) Apply(p *geodesy.Point) error {
 		}
 		p.Known &= geodesy.KnownHorizontal
 	case s.heightsOnly:
-		p.AddError(s.name, geodesy.Vector{0, 0, s.sigma})
+		p.AddLocalError(s.name, p.Around(s.reach), geodesy.Vector{0, 0, s.sigma})
 	case math.IsInf(s.sigma, 0):
 		p.Known = 0
 		p.Warn("the transformation states no accuracy, so the uncertainty is unknown; --input-error-only gives that of the input alone")
 	case s.spatial && p.Height == geodesy.Ellipsoidal:
-		p.AddError(s.name, geodesy.Vector{s.sigma, 0, 0}, geodesy.Vector{0, s.sigma, 0}, geodesy.Vector{0, 0, s.sigma})
+		p.AddLocalError(s.name, p.Around(s.reach), geodesy.Vector{s.sigma, 0, 0}, geodesy.Vector{0, s.sigma, 0}, geodesy.Vector{0, 0, s.sigma})
 	default:
-		p.AddError(s.name, geodesy.Vector{s.sigma, 0, 0}, geodesy.Vector{0, s.sigma, 0})
+		p.AddLocalError(s.name, p.Around(s.reach), geodesy.Vector{s.sigma, 0, 0}, geodesy.Vector{0, s.sigma, 0})
 	}
 	return nil
 }

@@ -14,7 +14,7 @@ func (a *app) convertCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "convert INPUT... --from CRS --to CRS",
 		Short: "Convert point files to another coordinate system",
-		Long: `Convert CSV or XLSX point files. Every row and cell is kept, and the results are appended.
+		Long: `Convert CSV, XLSX or SINEX point files. Every row and cell is kept, and the results are appended.
 
 An INPUT is a file, a folder, a pattern, or - for standard input. A CRS is an EPSG code
 (EPSG:27700, or EPSG:27700+5701 with heights), a registry name, a PROJ string, "local",
@@ -41,7 +41,8 @@ or one of NB1977, PEI1977, NS1977-4, NS1977-5 and OSGRS80.`,
 	addStepFlags(flags, job)
 	flags.BoolVar(&job.InputErrorOnly, "input-error-only", false, "leave the transformation's own uncertainty out of the sigmas")
 	flags.StringVar(&job.CrossCovariance, "cross-covariance", "", "a `FILE` of covariance between points, to transform with them")
-	flags.StringVar(&job.OutCrossCovariance, "out-cross-covariance", "", "the CSV `FILE` to write that covariance to")
+	flags.StringVar(&job.OutCrossCovariance, "out-cross-covariance", "", "write the covariance between the results to this `FILE`")
+	flags.StringVar(&job.Pairs, "pairs", "", "the `PAIRS` to write: all, or a file of from and to (default: those of --cross-covariance)")
 	addReadingFlags(flags, &job.Reading)
 	addWritingFlags(flags, &job.Writing)
 	return command

@@ -33,6 +33,8 @@ The summary says whether to trust the fit. Apply the model with convert --model.
 	flags.StringVar(&job.Residuals, "residuals", "", "write each point's residuals to this .csv or .xlsx `FILE`")
 	flags.StringSliceVar((*[]string)(&job.Exclude), "exclude", nil, "leave the point with this `ID` out of the fit (repeatable)")
 	flags.StringVar(&job.CheckLines, "check-lines", "", "a `FILE` of lines (from, to) to compare in the two datums")
+	flags.StringVar(&job.CrossCovariance, "cross-covariance", "", "a `FILE` of covariance between the common points")
+	flags.StringVar((*string)(&job.CrossCovarianceSide), "cross-covariance-side", "", "the `SIDE` that it is about, from or to (default: the one with sigmas, else the converted one, else to)")
 	flags.BoolVar(&job.DryRun, "dry-run", false, "show the fit, and write nothing")
 	addReportFlags(flags, &job.Options)
 	addReadingFlags(flags, &job.Reading)

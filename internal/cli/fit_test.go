@@ -75,6 +75,13 @@ func TestVincentysMapCorners(t *testing.T) {
 			row := trigpoint(t, "", append([]string{"corners", "--bbox", box, "--interval", "7.5", "--scale", "1:24,000"}, way...)...).row().has("ok").
 				near("out_shift_lat_arcsec", c[2], 1e-5).near("out_shift_lon_arcsec", c[3], 1e-5).is("out_exceeds_plotting_limit", "yes")
 			row.near("out_shift_mm", row.number("out_shift")/24, 1e-4).within("out_shift_n", c[2]*30.85, 0.01)
+			// The abridged Molodensky formula, with the memorandum's figures, leaves out terms of up to 0.3 m.
+			sinLat, cosLat := math.Sincos(c[0] * math.Pi / 180)
+			sinLon, cosLon := math.Sincos(c[1] * math.Pi / 180)
+			const radius, flattening = 6378206.4, 1 / 294.978698
+			const dRadius, dFlattening = 6378135 - radius, 1/298.26 - flattening
+			up := cosLat*(-22*cosLon+157*sinLon) + 176*sinLat + (radius*dFlattening+flattening*dRadius)*sinLat*sinLat - dRadius
+			row.near("out_shift_height", up, 0.3)
 		}
 	}
 	rows := trigpoint(t, "", append([]string{"corners", "--bbox", "-99.1,38,-98,38.6", "--interval", "30", "--scale", "500000"}, ways[0]...)...).exits(0).rows()
@@ -143,7 +150,7 @@ func TestBadFitsAreRefused(t *testing.T) {
 	trigpoint(t, "", "fit", "-", "--method", "helmert7").refuses(2, "--from")
 	trigpoint(t, "", "fit", "-", "--method", "conformal", "--from", "EPSG:4326").refuses(2, "plane")
 	trigpoint(t, "", "fit", sample("lauf-common.csv"), "--method", "conformal", "--exclude", "Z").refuses(1, "--exclude Z")
-	for text, cause := range map[string]string{"[]": "not a model", `{"version": 2}`: "version 2", `{"version": 1, "method": "conformal"}`: "make it again"} {
+	for text, cause := range map[string]string{"[]": "not a model", `{"version": 3}`: "version 3", `{"version": 1, "method": "conformal"}`: "make it again"} {
 		byModel(t, "", write(t, "bad.json", text)).refuses(2, "bad.json", cause)
 	}
 }

@@ -39,6 +39,7 @@ func addReadingFlags(flags *pflag.FlagSet, o *schemas.Reading) {
 	flags.StringVar(&o.Foot, "foot", "", "the `KIND` of foot that a bare ft means: us or international")
 	flags.StringVar((*string)(&o.SDUnit), "sd-unit", "", "the `UNIT` of sigmas whose header names none: m, cm, mm, arcsec, ...")
 	flags.Var(parsed{"E,N[,U]", o.DefaultSD.Set}, "default-sd", "sigmas for rows that have none")
+	flags.Var(parsed{"E,N[,U]", o.ExtraSD.Set}, "extra-sd", "sigmas to add to every point's own, in quadrature")
 	flags.BoolVar(&o.NoAreaCheck, "no-area-check", false, "do not warn or ask about points outside a system's area of use")
 }
 

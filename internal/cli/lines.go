@@ -43,6 +43,7 @@ system has one, and in space if the points have heights, with sigmas and the rel
 	}
 	return a.lineCommand(command, job, func() {
 		command.Flags().StringVar((*string)(&job.Method), "method", "", "the `METHOD` on the ellipsoid: geodesic (default), puissant or gauss")
+		command.Flags().StringSliceVar((*[]string)(&job.Add), "add", nil, "more `RESULTS`: covariance, among each line's distance and angles")
 	})
 }
 
@@ -53,7 +54,8 @@ func (a *app) directCommand() *cobra.Command {
 		Short: "Compute new points from azimuths or angles and distances, or run a traverse",
 		Long: `Each row has "from", "to", "distance", and "azimuth" or else "backsight" and "angle". It may have
 "zenith", "instrument_height", "target_height" and sigmas. A new point may be a later row's station.
-Where a row ends on a known point, the misclosure is given beside its expected size.`,
+Where a row ends on a known point, the misclosure is given beside its expected size. A row with
+an angle to a known point, and no distance, gives the angular misclosure.`,
 		Example: "  trigpoint direct traverse.csv --points control.csv --crs NB1977 --observed terrain",
 	}
 	return a.lineCommand(command, job, func() {
@@ -61,7 +63,8 @@ Where a row ends on a known point, the misclosure is given beside its expected s
 		flags.StringVar((*string)(&job.Observed), "observed", "", "the `SURFACE` of the observations: terrain, ellipsoid or grid")
 		flags.StringVar((*string)(&job.Method), "method", "", "the `METHOD`: 3d, geodesic, puissant, gauss or grid (default: that of the observations' surface)")
 		flags.StringSliceVar((*[]string)(&job.Add), "add", nil, "more `RESULTS`: covariance, arcsec, factors")
-		flags.StringVar(&job.OutCrossCovariance, "out-cross-covariance", "", "write the covariance between stations and new points to this `FILE`")
+		flags.StringVar(&job.OutCrossCovariance, "out-cross-covariance", "", "write the covariance between points to this `FILE`")
+		flags.StringVar(&job.Pairs, "pairs", "", "the `PAIRS` to write: all, or a file of from and to (default: each station and its new point)")
 	})
 }
 

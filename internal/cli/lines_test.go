@@ -210,7 +210,7 @@ func TestASharedTransformationErrorCancelsBetweenPoints(t *testing.T) {
 func TestASharedErrorOfMetresLeavesMillimetresBetweenPoints(t *testing.T) {
 	before, after := write(t, "before.csv", "from,to,cov_ee,cov_en,cov_ne,cov_nn\nA,B,0,0,0,0\n"), filepath.Join(t.TempDir(), "after.csv")
 	points := convert(t, "id,lat,lon,sd_e,sd_n\nA,52,-1,.002,.002\nB,52.001,-1,.002,.002\n", "EPSG:4277", "EPSG:32630",
-		"--via", "EPSG:1314", "--cross-covariance", before, "--out-cross-covariance", after).exits(0).stdout
+		"--helmert", "tx=375,ty=-111,tz=431,sd_tx=2,sd_ty=2,sd_tz=2", "--cross-covariance", before, "--out-cross-covariance", after).exits(0).stdout
 	trigpoint(t, "from,to\nA,B\n", "inverse", "-", "--points", write(t, "points.csv", points), "--crs", "EPSG:32630", "--cross-covariance", after, "-o", "-").
 		row().near("out_sd_distance", 0.002*math.Sqrt2, 1e-5)
 }

@@ -8,7 +8,7 @@ import (
 // This file reads the headers that are not an axis: an id, a zone, an ellipse's part, an observation.
 
 // rolesWithSigmas are the named roles that have a role for their standard deviation.
-var rolesWithSigmas = []string{"azimuth", "direction", "angle", "zenith", "distance", "geoid_height"}
+var rolesWithSigmas = []string{"azimuth", "direction", "angle", "zenith", "distance", "geoid_height", "xi", "eta"}
 
 // rolesWithLabels may have any other words in their headers, as in "Geoid height (EGM96)".
 var rolesWithLabels = []string{"geoid_height", "semi_major", "semi_minor", "major_azimuth", "zone", "position"}

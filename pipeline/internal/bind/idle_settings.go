@@ -58,7 +58,7 @@ func IdleSettings(bindings ...*Binding) (notes []schemas.Question) {
 
 func (b *Binding) isChangedBy(setting schemas.Setting) bool {
 	other, err := b.madeFor.with(answer("", setting)).decide()
-	// A unit is also that of any default sigmas.
-	hasDefaults := b.madeFor.settings.DefaultSD != nil && setting.Key != "angles" && setting.Key != "west_positive"
+	// A unit is also that of any default or extra sigmas.
+	hasDefaults := len(b.madeFor.settings.DefaultSD)+len(b.madeFor.settings.ExtraSD) > 0 && setting.Key != "angles" && setting.Key != "west_positive"
 	return err != nil || hasDefaults || !slices.EqualFunc(b.uses, other.uses, func(x, y use) bool { return x.role == y.role && x.unit == y.unit })
 }

@@ -81,7 +81,7 @@ func (s *scope) bindMeasure(role schemas.Role) bool {
 	switch {
 	case slices.Contains(observedAngles, role):
 		s.Angles[role] = s.observedAngle(role)
-	case slices.Contains(observedAngles, subject), role == schemas.RoleXi, role == schemas.RoleEta:
+	case slices.Contains(observedAngles, subject), subject == schemas.RoleXi, subject == schemas.RoleEta:
 		s.Numbers[role] = s.arcSeconds(role)
 	case strings.HasPrefix(string(role), "cov_"):
 		s.Numbers[role] = s.blockTerm(role)

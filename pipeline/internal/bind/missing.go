@@ -36,6 +36,9 @@ func (s *scope) askForCoordinates() {
 	case len(kinds) == 1:
 		f.code = schemas.AskSystem
 		f.text = fmt.Sprintf("it has %s columns, which are %s, but %s is %s; check the system", familyOf(kinds[0]), kinds[0], s.System, s.System.Kind)
+		if kinds[0] == crs.Geocentric {
+			f.text += nameGeocentricTwin(s.System)
+		}
 		if other := s.sets(familyOf(kinds[0]))[0]; len(other.columns) == len(wanted) {
 			f.answers = s.ifPlaced(answer("the headers are wrong", s.assignSet(coordinateSet{family: wanted, columns: other.columns})))
 		}
@@ -46,6 +49,19 @@ func (s *scope) askForCoordinates() {
 		f.answers = s.guesses(wanted, s.byColumns)
 	}
 	s.raise(f)
+}
+
+// nameGeocentricTwin ends a sentence with the geocentric system of the same name, if the registry has one.
+func nameGeocentricTwin(system *crs.CRS) string {
+	if system.Name == "" {
+		return ""
+	}
+	for _, entry := range crs.Search(system.Name, string(crs.Geocentric)) {
+		if entry.Name == system.Name && entry.Kind == string(crs.Geocentric) && !entry.Deprecated {
+			return ", whose X, Y and Z are " + entry.ID
+		}
+	}
+	return ""
 }
 
 // guesses offers the columns that look like coordinates and put the points in their area.

@@ -269,6 +269,14 @@ func (s *scope) bindHistory(points *Points) {
 			history.Operations = append(history.Operations, field)
 		}
 	}
+	for _, c := range s.columns {
+		switch c.header {
+		case s.generations[own].prefix + "misclosure":
+			history.Misclosure = s.field(c)
+		case s.generations[own].prefix + "angular_misclosure":
+			history.AngularMisclosure = s.field(c)
+		}
+	}
 	points.History = history
 	if s.contradictsRecords(own) && !s.isVouchedFor() && !s.isMingled() {
 		s.raise(finding{

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -43,6 +44,7 @@ func (s *scope) bindUncertainty(points *Points, height column) {
 			u.bindGeoidSigma(points)
 		}
 	}
+	u.bindExtra(points)
 	u.listColumns(points)
 }
 
@@ -285,15 +287,41 @@ func (u *uncertaintyScope) bindRadial() {
 func (u *uncertaintyScope) bindDefaults() {
 	u.Defaults = [3]float64{-1, -1, -1}
 	for axis, sigma := range u.settings.DefaultSD {
-		metres := sigma * u.lengthUnit(u.set.columns[0], u.sigmaUnit(), u.axisUnit(axis)).Metres
+		metres := u.inMetres(sigma, axis)
 		u.Defaults[axis] = metres * metres
 	}
+}
+
+// inMetres converts a sigma that a setting gives.
+func (u *uncertaintyScope) inMetres(sigma float64, axis int) float64 {
+	return sigma * u.lengthUnit(u.set.columns[0], u.sigmaUnit(), u.axisUnit(axis)).Metres
+}
+
+// bindExtra says what is added, so that the summary and the reports record it.
+func (u *uncertaintyScope) bindExtra(points *Points) {
+	if u.settings.ExtraSD == nil {
+		return
+	}
+	whose := "the points"
+	if u.Side != "" {
+		whose = fmt.Sprintf("the %q points", u.Side)
+	}
+	if !points.HasUncertainty() {
+		u.note(schemas.AskNoEffect, "the setting extra_sd had no effect: %s have no sigmas to add it to; a default_sd of 0,0,0 takes them as exact", whose)
+		return
+	}
+	var parts []string
+	for axis, sigma := range u.settings.ExtraSD {
+		u.Extra[axis] = u.inMetres(sigma, axis)
+		parts = append(parts, fmt.Sprintf("%.4g m %s", u.Extra[axis], [3]string{"east", "north", "up"}[axis]))
+	}
+	u.note(schemas.AskUnit, "the sigmas of %s gain, in quadrature, an extra %s", whose, strings.Join(parts, ", "))
 }
 
 // listColumns lists every column about these coordinates' uncertainty, used or not.
 func (u *uncertaintyScope) listColumns(points *Points) {
 	for _, c := range u.roles {
-		isOfLine := slices.ContainsFunc(append(observedAngles, schemas.RoleDistance, schemas.RoleGeoidHeight), func(role schemas.Role) bool {
+		isOfLine := slices.ContainsFunc(append(observedAngles, schemas.RoleDistance, schemas.RoleGeoidHeight, schemas.RoleXi, schemas.RoleEta), func(role schemas.Role) bool {
 			return strings.HasSuffix(c.Role, "sd_"+string(role))
 		})
 		isVertical := c.Role == "sd_u" || c.Role == "cov_uu" || (c.Role == "sd_z" || c.Role == "cov_zz") && !u.isInXYZ()

@@ -37,19 +37,23 @@ func Axes(system *crs.CRS, p *geodesy.Point) geodesy.Matrix {
 }
 
 // Read passes on each block in the table's own units. A blank term is 0. Any fault fails the whole table.
-func Read(ctx context.Context, path string, given *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
-	if err := read(ctx, path, &schemas.Reading{Encoding: given.Encoding, DecimalMark: given.DecimalMark}, use); err != nil {
+// A file that declares its own network may stand in for one.
+func Read(ctx context.Context, path string, system *crs.CRS, given *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
+	if err := read(ctx, path, system, &schemas.Reading{Encoding: given.Encoding, DecimalMark: given.DecimalMark}, use); err != nil {
 		return bind.InFile(path, err, "encoding", "decimal_mark")
 	}
 	return nil
 }
 
-func read(ctx context.Context, path string, options *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
+func read(ctx context.Context, path string, system *crs.CRS, options *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
 	source, err := reader.Open(path, options)
 	if err != nil {
 		return err
 	}
 	defer source.Close()
+	if source.Table.Network != nil {
+		return readNetwork(source.Table.Network, system, use)
+	}
 	want := &bind.Want{Ends: true}
 	for i, term := range terms {
 		role := schemas.Role(termName(term))
@@ -84,6 +88,16 @@ func read(ctx context.Context, path string, options *schemas.Reading, use func(f
 		}
 		return nil
 	})
+}
+
+// GivenTwice is the error for a pair that has two different blocks.
+func GivenTwice(from, to []byte) error {
+	return fmt.Errorf("the pair %q, %q was given before with other values; keep one of them", from, to)
+}
+
+// OnePoint is the error for a pair whose ends are the same.
+func OnePoint(id []byte) error {
+	return fmt.Errorf("both ends are %q; a point's own covariance belongs with the points", id)
 }
 
 // Columns lists those of a table of blocks.

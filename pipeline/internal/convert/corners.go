@@ -29,9 +29,11 @@ const (
 
 // Graticule is the corners of map sheets over a box, and the conversion that moves them.
 type Graticule struct {
-	job        *schemas.CornersJob
-	converter  *Converter
-	chain      *plan.Chain
+	job       *schemas.CornersJob
+	converter *Converter
+	chain     *plan.Chain
+	// heights is a second chain, since a height can move the position by a millimetre.
+	heights    *plan.Chain
 	lons, lats []float64
 }
 
@@ -52,7 +54,11 @@ func (c *Converter) Graticule(job *schemas.CornersJob) (*Graticule, error) {
 	if ((east-west)*60/job.Interval+1)*((north-south)*60/job.Interval+1) > maxCorners {
 		return nil, &schemas.SettingError{Key: "interval", Err: fmt.Errorf("that makes more corners than the limit of %d; check that west comes first in --bbox, or use a larger interval", maxCorners)}
 	}
-	g := &Graticule{job, c, planned, multiples(west, east, job.Interval), multiples(south, north, job.Interval)}
+	g := &Graticule{job: job, converter: c, chain: planned, lons: multiples(west, east, job.Interval), lats: multiples(south, north, job.Interval)}
+	if !c.planner.HasPlaneModel() {
+		// Where this cannot be planned, the change of height is only blank.
+		g.heights, _ = c.planner.Compile(plan.Source{System: from, HasEpochs: true, KeepsHeights: true})
+	}
 	if len(g.lons) == 0 || len(g.lats) == 0 {
 		return nil, &schemas.SettingError{Key: "bbox", Err: fmt.Errorf("it holds no corner of a %g-minute graticule; widen it, or use a smaller interval", job.Interval)}
 	}
@@ -97,6 +103,7 @@ func (g *Graticule) Task(_ context.Context, source *reader.Source, file *schemas
 	list.Add(schemas.ArcSeconds, "shift_lat_arcsec", "shift_lon_arcsec")
 	list.Add(schemas.Length, "shift_n", "shift_e", "shift", "shift_n_mm", "shift_e_mm", "shift_mm")
 	list.Add(schemas.Label, "exceeds_plotting_limit")
+	list.Add(schemas.Length, "shift_height")
 	err := list.Finish(source.Table.Header, g.job.Prefix)
 	return &flow.Task{
 		Layout: schemas.Layout{Columns: list}, Plot: schemas.Plot{Kind: schemas.ShiftPlot, Geographic: true},
@@ -118,31 +125,49 @@ func (g *Graticule) Task(_ context.Context, source *reader.Source, file *schemas
 	}, err
 }
 
-func (g *Graticule) shift(lon, lat geodesy.Angle, p *geodesy.Point, out *flow.Outcome) error {
-	from := g.chain.Start.System
+// move takes a corner on the ellipsoid through a chain, to longitude and latitude on the target's datum.
+func (g *Graticule) move(chain *plan.Chain, lon, lat geodesy.Angle, p *geodesy.Point) (*plan.State, error) {
+	from := chain.Start.System
 	p.Reset()
 	p.Coord, p.Height, p.Epoch = geodesy.Vector{float64((lon + from.PrimeMeridian).Signed()), float64(lat), 0}, geodesy.Ellipsoidal, g.job.Epoch
-	if g.chain.Start.Height.Kind == geodesy.Orthometric || g.chain.Legs[0].End().Height.Kind == geodesy.Orthometric {
+	if chain.Start.Height.Kind == geodesy.Orthometric || chain.Legs[0].End().Height.Kind == geodesy.Orthometric {
 		p.Height = geodesy.NoHeight
 	}
-	start := p.Lon()
 	if err := from.FromGeographic().Apply(p); err != nil {
-		return err
+		return nil, err
 	}
-	end, err := g.chain.Apply(p)
-	if err == nil {
-		err = end.System.ToGeographic().Apply(p)
+	end, err := chain.Apply(p)
+	if err != nil {
+		return nil, err
 	}
+	return end, end.System.ToGeographic().Apply(p)
+}
+
+// heightShift is Vincenty's change of height above the ellipsoid. It is NaN where the datum change is horizontal only.
+func (g *Graticule) heightShift(lon, lat geodesy.Angle, p *geodesy.Point) float64 {
+	if g.heights == nil {
+		return math.NaN()
+	}
+	if _, err := g.move(g.heights, lon, lat, p); err != nil || p.Height != geodesy.Ellipsoidal || p.HeightCarried {
+		return math.NaN()
+	}
+	return p.Coord[2]
+}
+
+func (g *Graticule) shift(lon, lat geodesy.Angle, p *geodesy.Point, out *flow.Outcome) error {
+	height := g.heightShift(lon, lat, p)
+	end, err := g.move(g.chain, lon, lat, p)
 	if err != nil {
 		return err
 	}
-	dLon, dLat := (p.Lon() - start).Signed(), p.Lat()-lat
+	dLon, dLat := (p.Lon() - lon - g.chain.Start.System.PrimeMeridian).Signed(), p.Lat()-lat
 	east, north := end.System.Datum.Ellipsoid.MetresPerRadian(lat, 0)
 	east, north = east*float64(dLon), north*float64(dLat)
 	length, onMap := math.Hypot(east, north), 1000/g.job.Scale
 	out.Values.Numbers(dLat.ArcSeconds(), dLon.ArcSeconds(), north, east, length, north*onMap, east*onMap, length*onMap)
 	exceeds := length*onMap > plottingLimit
 	out.Values.Text(map[bool]string{true: "yes", false: "no"}[exceeds])
+	out.Values.Number(height)
 	if out.Mark != nil {
 		*out.Mark = schemas.Mark{At: [2]float64{lon.Degrees(), lat.Degrees()}, Vector: [2]float64{east, north}, Flagged: exceeds}
 	}

@@ -1,8 +1,11 @@
 package convert
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"iter"
+	"slices"
 	"sync"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -14,44 +17,108 @@ import (
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
-// tracedPoints collects how errors reached the points that a table of blocks names.
+// tracedPoints collects how errors reached the points whose pairs are to be written.
 type tracedPoints struct {
-	// byID gains no keys once rows flow, so only its values need the mutex.
-	byID  map[string]*tracedPoint
-	mutex sync.Mutex
-	pairs []tracedPair
+	// takesAll reports that every point is wanted. If not, byID gains no keys once rows flow.
+	takesAll bool
+	mutex    sync.Mutex
+	byID     map[string]*tracedPoint
+	listed   []tracedPair
+	// converted has the points that rows have reached.
+	converted []*tracedPoint
+	// given has the blocks of the input, which come before those of its own network.
+	given     map[tracedPair]geodesy.Matrix
+	network   schemas.Network
+	ellipsoid geodesy.Ellipsoid
+
+	faults       blocks.Faults
+	uncorrelated int
 }
 
 type tracedPoint struct {
-	id    string
-	rows  int
-	trace *geodesy.Trace
-	known geodesy.Known
+	id string
+	// rows counts those that have the id, and line is the number of the first.
+	rows, line int
+	// station is its place in the input's network.
+	station int
+	trace   *geodesy.Trace
+	// byVelocity is the Jacobian of its result with respect to the network's velocity.
+	byVelocity geodesy.Matrix
+	known      geodesy.Known
 }
 
-type tracedPair struct {
-	from, to *tracedPoint
-	block    geodesy.Matrix
-}
+type tracedPair struct{ from, to *tracedPoint }
 
 func (t *table) addCrossCovariance(ctx context.Context, task *flow.Task) error {
-	traced := &tracedPoints{byID: map[string]*tracedPoint{}}
-	named := func(id []byte) *tracedPoint {
-		if traced.byID[string(id)] == nil {
-			traced.byID[string(id)] = &tracedPoint{id: string(id)}
-		}
-		return traced.byID[string(id)]
+	traced := &tracedPoints{
+		takesAll: t.job.Pairs == schemas.AllPairs, byID: map[string]*tracedPoint{}, given: map[tracedPair]geodesy.Matrix{},
+		network: t.opened.Network, ellipsoid: t.first.points.System.Datum.Ellipsoid,
 	}
-	t.traced = traced
-	task.Companion = func() *results.Table { return &results.Table{Columns: blocks.Columns(), Rows: traced.rows} }
-	return blocks.Read(ctx, t.job.CrossCovariance, &t.job.Reading, func(from, to []byte, block geodesy.Matrix) error {
-		traced.pairs = append(traced.pairs, tracedPair{named(from), named(to), block})
+	t.traced, task.Companion = traced, traced.table
+	if t.job.Pairs != "" && !traced.takesAll {
+		pairs, err := blocks.ReadPairs(ctx, t.job.Pairs, &t.job.Reading)
+		if err != nil {
+			return err
+		}
+		for _, pair := range pairs {
+			traced.listed = append(traced.listed, tracedPair{traced.named(pair[0]), traced.named(pair[1])})
+		}
+	}
+	if t.job.CrossCovariance == "" {
+		return nil
+	}
+	return traced.readGiven(ctx, t)
+}
+
+func (t *tracedPoints) named(id string) *tracedPoint {
+	if t.byID[id] == nil {
+		t.byID[id] = &tracedPoint{id: id}
+	}
+	return t.byID[id]
+}
+
+// readGiven keeps the blocks of the pairs that are asked for. With no --pairs, those are the ones that it lists.
+func (t *tracedPoints) readGiven(ctx context.Context, of *table) error {
+	asked := map[tracedPair]bool{}
+	for _, pair := range t.listed {
+		asked[pair], asked[tracedPair{pair.to, pair.from}] = true, true
+	}
+	isListing := of.job.Pairs == ""
+	return blocks.Read(ctx, of.job.CrossCovariance, of.first.points.System, &of.job.Reading, func(from, to []byte, block geodesy.Matrix) error {
+		if !isListing && !t.takesAll && !asked[tracedPair{t.byID[string(from)], t.byID[string(to)]}] {
+			return nil
+		}
+		pair := tracedPair{t.named(string(from)), t.named(string(to))}
+		if earlier, isGiven := t.givenBlock(pair); isGiven && !blocks.Alike(earlier, block) {
+			return blocks.GivenTwice(from, to)
+		}
+		t.given[pair] = block
+		if isListing {
+			t.listed = append(t.listed, pair)
+		}
 		return nil
 	})
 }
 
+func (t *tracedPoints) givenBlock(pair tracedPair) (block geodesy.Matrix, isGiven bool) {
+	if block, isGiven = t.given[pair]; isGiven {
+		return block, true
+	}
+	block, isGiven = t.given[tracedPair{pair.to, pair.from}]
+	return block.Transpose(), isGiven
+}
+
 func (t *tracedPoints) wants(id decode.Field, row *schemas.Row) bool {
-	return t != nil && t.byID[string(id.Name(row))] != nil
+	switch {
+	case t == nil:
+		return false
+	case !t.takesAll:
+		return t.byID[string(id.Name(row))] != nil
+	}
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	// One more than the limit shows that it was passed.
+	return len(id.Name(row)) > 0 && len(t.converted) <= blocks.MaxAll
 }
 
 // add takes a converted point, whose trace began in the table's axes and is to end in them.
@@ -63,11 +130,17 @@ func (t *tracedPoints) add(id decode.Field, row *schemas.Row, end *plan.State, p
 	p.Propagate(new(blocks.Axes(end.System, p)))
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	point := t.byID[string(id.Name(row))]
-	point.rows, point.trace, point.known = point.rows+1, p.Trace, known
+	point := t.named(string(id.Name(row)))
+	if point.rows == 0 {
+		point.line, t.converted = row.Line, append(t.converted, point)
+	}
+	point.rows, point.line, point.trace, point.known = point.rows+1, min(point.line, row.Line), p.Trace, known
+	if t.network != nil {
+		point.station, point.byVelocity = t.network.Index(row), byVelocity(p)
+	}
 }
 
-func (p *tracedPair) fault() string {
+func (p tracedPair) fault() string {
 	for _, end := range [2]*tracedPoint{p.from, p.to} {
 		switch {
 		case end.rows == 0:
@@ -81,33 +154,70 @@ func (p *tracedPair) fault() string {
 	return ""
 }
 
-func (t *tracedPoints) rows(yield func([]schemas.Value) bool) {
-	for _, pair := range t.pairs {
-		var known [2]geodesy.Known
-		fault := pair.fault()
-		if fault == "" {
-			pair.block, known = pair.from.trace.Cross(pair.to.trace, pair.block), [2]geodesy.Known{pair.from.known, pair.to.known}
+func (t *tracedPoints) pairs() iter.Seq2[*tracedPoint, *tracedPoint] {
+	if t.takesAll {
+		slices.SortFunc(t.converted, func(a, b *tracedPoint) int { return cmp.Compare(a.line, b.line) })
+		return blocks.All(t.converted)
+	}
+	return func(yield func(from, to *tracedPoint) bool) {
+		for _, pair := range t.listed {
+			if !yield(pair.from, pair.to) {
+				return
+			}
 		}
-		if !yield(blocks.Row(pair.from.id, pair.to.id, pair.block, known, fault)) {
+	}
+}
+
+func (t *tracedPoints) table() (*results.Table, error) {
+	if t.takesAll && len(t.converted) > blocks.MaxAll {
+		return nil, blocks.ErrTooMany
+	}
+	return &results.Table{Columns: blocks.Columns(), Rows: t.rows}, nil
+}
+
+func (t *tracedPoints) rows(yield func([]schemas.Value) bool) {
+	for from, to := range t.pairs() {
+		var block geodesy.Matrix
+		var known [2]geodesy.Known
+		fault := tracedPair{from, to}.fault()
+		if fault == "" {
+			block, known = t.between(from, to), [2]geodesy.Known{from.known, to.known}
+		}
+		t.faults.Add(fault)
+		if !yield(blocks.Row(from.id, to.id, block, known, fault)) {
 			return
 		}
 	}
 }
 
-func (t *tracedPoints) report(file *schemas.FileReport) {
-	if t == nil {
+func (t *tracedPoints) between(from, to *tracedPoint) geodesy.Matrix {
+	given, isGiven := t.givenBlock(tracedPair{from, to})
+	if t.network == nil {
+		if !isGiven {
+			t.uncorrelated++
+		}
+		return from.trace.Cross(to.trace, given)
+	}
+	joint := blocks.JointOf(t.network, from.station, to.station, t.ellipsoid)
+	if !isGiven {
+		given = joint.Positions
+	}
+	moved := ofVelocities(&joint, from.trace.Jacobian, from.byVelocity, to.trace.Jacobian, to.byVelocity)
+	return from.trace.Cross(to.trace, given).Add(moved)
+}
+
+// reportPairs follows the writing of the pairs.
+func (t *table) reportPairs() {
+	if t.traced == nil {
 		return
 	}
-	faults, first := 0, ""
-	for _, pair := range t.pairs {
-		if fault := pair.fault(); fault != "" {
-			if faults++; first == "" {
-				first = fault
-			}
-		}
-	}
-	file.Notes = append(file.Notes, fmt.Sprintf("the covariance of %d pairs of points was transformed; pairs that were not listed share the transformation's error too", len(t.pairs)-faults))
-	if faults > 0 {
-		file.Warnings = append(file.Warnings, fmt.Sprintf("the covariance of %d pairs is blank; for the first, %s", faults, first))
+	t.traced.faults.Report(t.file)
+	switch count := t.traced.uncorrelated; {
+	case count == 0:
+	case slices.ContainsFunc(t.goodSources(), func(s *source) bool { return s.points.SharesErrors() }):
+		t.warn("the points have been through a datum change before, whose error they share, but %d pairs have no covariance in the input; "+
+			"give the earlier run's with --cross-covariance, or convert the first coordinates in one job", count)
+	default:
+		t.note("%d pairs have no covariance in the input, so their own errors were taken as independent", count)
 	}
 }

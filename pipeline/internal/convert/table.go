@@ -89,7 +89,7 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 	if task.Layout, err = t.layout(); err != nil {
 		return nil, err
 	}
-	if c.job.CrossCovariance != "" {
+	if c.job.OutCrossCovariance != "" {
 		return task, t.addCrossCovariance(ctx, task)
 	}
 	return task, nil
@@ -97,7 +97,7 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 
 func (t *table) wantNames() *bind.Want {
 	want := &bind.Want{ID: bind.IDShown, CRS: true, From: t.planner.From}
-	if t.job.CrossCovariance != "" {
+	if t.job.OutCrossCovariance != "" {
 		want.ID = bind.IDNeeded
 	}
 	return want
@@ -219,6 +219,11 @@ func (t *table) noteChain(points *bind.Points, chain *plan.Chain) {
 	if chain.HasOperation(len(chain.Legs)) && points.HasUncertainty() && t.job.InputErrorOnly {
 		t.note("the sigmas leave out the transformation's own uncertainty, as --input-error-only asks")
 	}
+	if points.HasUncertainty() && !t.job.InputErrorOnly {
+		for _, note := range t.planner.Distortions() {
+			t.note("%s", note)
+		}
+	}
 	for _, note := range chain.Notes {
 		t.note("%s", note)
 	}
@@ -231,7 +236,7 @@ func (t *table) finish(file *schemas.FileReport) {
 	if t.crsColumn.Present() {
 		t.reportSources()
 	}
-	t.traced.report(file)
+	t.reportPairs()
 	t.noteRoutes()
 	t.warnOfRepeatedErrors()
 	file.Questions = append(file.Questions, t.idleSettings()...)

@@ -83,18 +83,22 @@ func (w *worker) convert(row *schemas.Row, out *flow.Outcome) error {
 		return err
 	}
 	isPaired := w.traced.wants(w.id, row)
-	if isPaired {
-		p.Trace = &geodesy.Trace{Jacobian: geodesy.Identity()}
-		// A geocentric table's blocks are along local axes, which a point that was read as geographic has already.
-		if start := &from.chain.Start; start.Form == start.System.Kind {
-			p.Trace.Jacobian = blocks.Axes(start.System, p).Inverse()
-		}
+	lacksCorrelations := w.movesNetwork(from)
+	if isPaired || lacksCorrelations {
+		traceFromTable(from.chain, p)
 	}
 	w.startFactors(from, row)
 	var end *plan.State
 	startEpoch := p.Epoch
 	for i := range from.chain.Legs {
-		if end, err = w.takeLeg(from, i, row, out); err != nil {
+		end, err = from.chain.Legs[i].Apply(p)
+		if err == nil && lacksCorrelations {
+			lacksCorrelations = !w.correlateVelocity(row, from, p)
+		}
+		if err == nil {
+			err = w.writeLeg(from, i, end, row, out)
+		}
+		if err != nil {
 			w.surveyAfter(err, from, row)
 			return from.points.Blame(row, err)
 		}
@@ -136,26 +140,31 @@ func (w *worker) read(reader *decode.Points, needsTrace bool, row *schemas.Row, 
 	return nil
 }
 
-// takeLeg moves the point on, and writes any results of that step.
-func (w *worker) takeLeg(from *source, index int, row *schemas.Row, out *flow.Outcome) (*plan.State, error) {
-	leg, o := &from.chain.Legs[index], w.outputs[index]
-	end, err := leg.Apply(&w.point)
-	if err != nil {
-		return nil, err
+// traceFromTable starts a point's trace in the axes of a table of blocks.
+func traceFromTable(chain *plan.Chain, p *geodesy.Point) {
+	p.Trace = &geodesy.Trace{Jacobian: geodesy.Identity()}
+	// A geocentric table's blocks are along local axes, which a point that was read as geographic has already.
+	if start := &chain.Start; start.Form == start.System.Kind {
+		p.Trace.Jacobian = blocks.Axes(start.System, p).Inverse()
 	}
+}
+
+// writeLeg writes any results of the step that the point has just taken.
+func (w *worker) writeLeg(from *source, index int, end *plan.State, row *schemas.Row, out *flow.Outcome) error {
+	leg, o := &from.chain.Legs[index], w.outputs[index]
 	w.noteGrid(end.System)
 	switch {
 	case o == nil:
-		return end, nil
+		return nil
 	case leg.Own != nil:
-		return end, w.writeApart(o, from, leg.Own, row, out)
+		return w.writeApart(o, from, leg.Own, row, out)
 	}
 	for range o.copies {
 		if err := w.write(o, end, &w.point, out); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return end, nil
+	return nil
 }
 
 // writeApart writes the results of a step that has a chain of its own.
@@ -167,7 +176,13 @@ func (w *worker) writeApart(o *output, from *source, chain *plan.Chain, row *sch
 	if err != nil {
 		return err
 	}
+	if w.movesNetwork(from) {
+		traceFromTable(chain, p)
+	}
 	end, err := chain.Apply(p)
+	if err == nil && w.movesNetwork(from) {
+		w.correlateVelocity(row, from, p)
+	}
 	if err == nil {
 		err = w.write(o, end, p, out)
 	}

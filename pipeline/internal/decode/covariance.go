@@ -73,7 +73,23 @@ func (u *Uncertainty) read(row *schemas.Row, system *crs.CRS, point *geodesy.Poi
 	if g.known[2] && point.Height != geodesy.NoHeight {
 		point.Known |= geodesy.KnownVertical
 	}
-	return u.toOwnAxes(system, point, g.known[0] && g.known[2])
+	err := u.toOwnAxes(system, point, g.known[0] && g.known[2])
+	if u.Extra != (geodesy.Vector{}) {
+		u.addExtra(system, point)
+	}
+	return err
+}
+
+func (u *Uncertainty) addExtra(system *crs.CRS, point *geodesy.Point) {
+	axes := geodesy.Identity()
+	if system.Kind == crs.Geocentric {
+		lon, lat, _ := system.Datum.Ellipsoid.Geodetic(point.Coord)
+		axes = geodesy.LocalFrame(lon, lat)
+	}
+	for axis, sigma := range u.Extra {
+		effect := geodesy.Vector(axes[axis]).Scale(sigma)
+		point.Cov = point.Cov.Add(effect.Outer(effect))
+	}
 }
 
 func (u *Uncertainty) readTerms(row *schemas.Row, g *given) error {

@@ -22,6 +22,8 @@ type History struct {
 	// HeightSkipped are those that a passed-through height did not go through, and HeightMadeBy those that it did.
 	HeightSkipped []Field
 	HeightMadeBy  Field
+	// Misclosure and AngularMisclosure are a traverse's.
+	Misclosure, AngularMisclosure Field
 
 	records memo[route.Record]
 }
@@ -30,8 +32,21 @@ func (h *History) record(field *Field, row *schemas.Row) route.Record {
 	return h.records.get(field.Text(row), route.ReadRecord)
 }
 
+// IsClosing reports a traverse's row that ends on a known point. A nil History has none.
+func (h *History) IsClosing(row *schemas.Row) bool {
+	return h != nil && len(h.Misclosure.Text(row)) > 0
+}
+
+// IsClosingAngle reports a traverse's row that has an angle to a known point, and so no point of its own.
+func (h *History) IsClosingAngle(row *schemas.Row) bool {
+	return h != nil && len(h.AngularMisclosure.Text(row)) > 0 && !h.IsClosing(row)
+}
+
 // explain gives the cause for a row that has no position.
 func (h *History) explain(row *schemas.Row, err error) error {
+	if h.IsClosingAngle(row) {
+		return h.AngularMisclosure.Fault(row, errors.New("the row is a traverse's closing angle, and has no point; remove it"))
+	}
 	if schemas.Status(h.Status.Text(row)) != schemas.Rejected {
 		return err
 	}
@@ -65,4 +80,10 @@ func (h *History) read(row *schemas.Row, system *crs.CRS, point *geodesy.Point) 
 func (h *History) Includes(operation string) bool {
 	name := route.ReadRecord(operation).Operations[0]
 	return slices.ContainsFunc(h.records.values(), func(r route.Record) bool { return slices.Contains(r.Operations, name) })
+}
+
+// SharesErrors reports results whose sigmas may hold the error of a datum change, going by the rows so far.
+func (p *Points) SharesErrors() bool {
+	changesDatum := func(r route.Record) bool { return r.MovesPoints || r.From != 0 }
+	return p.History != nil && p.HasUncertainty() && slices.ContainsFunc(p.History.records.values(), changesDatum)
 }

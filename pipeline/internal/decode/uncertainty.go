@@ -50,4 +50,6 @@ type Uncertainty struct {
 	Radial Number
 	// Defaults are variances for rows that have none; negative where there is no default.
 	Defaults [3]float64
+	// Extra has sigmas east, north and up, in metres, that every point gains.
+	Extra geodesy.Vector
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/fit"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
+	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/pipeline/internal/plan"
@@ -27,6 +28,9 @@ type commonPoint struct {
 	fault    error
 	excluded bool
 	check    fit.Check
+	// known says which sigmas each side has. fromTable takes errors along the axes of a table of blocks to those of the pair.
+	known     [2]geodesy.Known
+	fromTable *[2]geodesy.Matrix
 }
 
 // side reads one half of a row, and takes it to longitude and latitude.
@@ -50,6 +54,7 @@ func (f *Fitter) readCommon(ctx context.Context, source *reader.Source) error {
 		return err
 	}
 	id, sides := binding.ID, [2]side{newSide(binding.Points[0]), newSide(binding.Points[1])}
+	f.sides = sides
 	f.learnSides(sides)
 	f.file.Questions = append(f.file.Questions, bind.IdleSettings(binding)...)
 	var rejections flow.Rejections
@@ -58,10 +63,13 @@ func (f *Fitter) readCommon(ctx context.Context, source *reader.Source) error {
 	err = flow.Each(ctx, source, f.file, func(row *schemas.Row, fault error) error {
 		point := &commonPoint{line: row.Line, fault: fault}
 		point.ID = cmp.Or(string(id.Name(row)), fmt.Sprint("row ", row.Line))
+		if f.job.CrossCovariance != "" {
+			point.fromTable = new([2]geodesy.Matrix)
+		}
 		if point.fault == nil {
 			var errs [2]error
-			point.From, point.FromCov, errs[0] = f.position(sides[0], row, &scratch)
-			point.To, point.ToCov, errs[1] = f.position(sides[1], row, &scratch)
+			point.From, point.FromCov, errs[0] = f.position(0, row, point, &scratch)
+			point.To, point.ToCov, errs[1] = f.position(1, row, point, &scratch)
 			point.fault = cmp.Or(errs[:]...)
 		}
 		switch f.rows = append(f.rows, point); {
@@ -139,33 +147,54 @@ func (f *Fitter) learnSides(sides [2]side) {
 var errNoHeight = errors.New("the point has no height, as the others do; fill it in, or leave the point out with --exclude")
 
 // position reads one side of a row, on the plane or as geocentric coordinates. An unknown covariance is zero.
-func (f *Fitter) position(side side, row *schemas.Row, p *geodesy.Point) (at geodesy.Vector, cov geodesy.Matrix, err error) {
+func (f *Fitter) position(index int, row *schemas.Row, point *commonPoint, p *geodesy.Point) (at geodesy.Vector, cov geodesy.Matrix, err error) {
+	side := f.sides[index]
 	if err := side.Read(row, p); err != nil {
 		return at, cov, err
 	}
-	if !f.planar {
-		if err := side.entry.Apply(p); err != nil {
+	if point.fromTable != nil {
+		p.Trace = &geodesy.Trace{Jacobian: blocks.Axes(side.System, p).Inverse()}
+	}
+	axes := geodesy.Diagonal(1, 1, 0)
+	if f.planar {
+		at, p.Known = axes.Apply(p.Coord), p.Known&geodesy.KnownHorizontal
+	} else {
+		if at, err = f.geocentric(side, row, p); err != nil {
 			return at, cov, side.Blame(row, err)
 		}
+		axes = geodesy.LocalFrame(p.Lon(), p.Lat()).Transpose()
 	}
 	if p.Known&geodesy.KnownHorizontal != 0 {
-		cov = p.Cov
+		point.known[index], cov = p.Known, weighed(p.Cov, p.Known)
 	}
+	if point.fromTable != nil {
+		point.fromTable[index] = axes.Mul(p.Trace.Jacobian)
+	}
+	return at, axes.Propagate(cov), nil
+}
+
+// geocentric leaves the point as longitude and latitude, and returns its X, Y and Z.
+func (f *Fitter) geocentric(side side, row *schemas.Row, p *geodesy.Point) (geodesy.Vector, error) {
+	err := side.entry.Apply(p)
 	switch {
-	case f.planar:
-		return geodesy.Vector{p.Coord[0], p.Coord[1], 0}, geodesy.Diagonal(1, 1, 0).Propagate(cov), nil
+	case err != nil:
+		return geodesy.Vector{}, err
 	case !f.model.UsesHeights:
-		p.Coord[2] = 0
+		p.Coord[2], p.Known = 0, p.Known&geodesy.KnownHorizontal
 	case p.Height != geodesy.Ellipsoidal:
-		return at, cov, side.Blame(row, errNoHeight)
+		return geodesy.Vector{}, errNoHeight
 	case p.HeightCarried:
 		row.Doubt(decode.HeightElsewhere)
 	}
-	if p.Known != geodesy.KnownAll || !f.model.UsesHeights {
-		// A height with no sigma of its own is weighted as the position is.
-		cov = geodesy.Diagonal(1, 1, 0).Propagate(cov).Add(geodesy.Diagonal(0, 0, (cov[0][0]+cov[1][1])/2))
+	return side.System.Datum.Ellipsoid.Geocentric(p.Lon(), p.Lat(), p.Coord[2]), nil
+}
+
+// weighed gives a height that has no sigma of its own the weight of the position.
+func weighed(cov geodesy.Matrix, known geodesy.Known) geodesy.Matrix {
+	if known == geodesy.KnownAll {
+		return cov
 	}
-	return side.System.Datum.Ellipsoid.Geocentric(p.Lon(), p.Lat(), p.Coord[2]), geodesy.LocalFrame(p.Lon(), p.Lat()).Transpose().Propagate(cov), nil
+	return geodesy.Matrix{{cov[0][0], cov[0][1], 0}, {cov[1][0], cov[1][1], 0}, {0, 0, (cov[0][0] + cov[1][1]) / 2}}
 }
 
 // geographic returns a spatial fit's position on one side's ellipsoid.

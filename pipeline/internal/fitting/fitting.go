@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -26,6 +27,7 @@ type Fitter struct {
 
 	// These are set by Fit.
 	file   *schemas.FileReport
+	sides  [2]side
 	rows   []*commonPoint
 	used   []*commonPoint
 	model  *schemas.Model
@@ -65,14 +67,13 @@ func (f *Fitter) Steps() []schemas.StepReport {
 // Fit reads the common points and fits the model. What it finds goes into the report.
 func (f *Fitter) Fit(ctx context.Context, source *reader.Source, file *schemas.FileReport) (*schemas.Model, error) {
 	f.file = file
-	f.model = &schemas.Model{Version: schemas.ModelVersion, Method: f.job.Method, From: f.systems[0].ID, To: f.systems[1].ID}
+	f.model = &schemas.Model{Version: schemas.LatestModelVersion, Method: f.job.Method, From: f.systems[0].ID, To: f.systems[1].ID}
 	if err := f.readCommon(ctx, source); err != nil {
 		return nil, err
 	}
-	pairs := make([]fit.Pair, len(f.used))
-	for i, point := range f.used {
-		pairs[i] = point.Pair
-		f.model.Points = append(f.model.Points, schemas.ModelPoint{ID: point.ID, From: point.From, To: point.To})
+	common, err := f.common(ctx)
+	if err != nil {
+		return nil, err
 	}
 	solve := f.fitHelmert
 	if f.planar {
@@ -80,19 +81,65 @@ func (f *Fitter) Fit(ctx context.Context, source *reader.Source, file *schemas.F
 	} else if f.job.Method == schemas.InverseDistance {
 		solve = f.fitShifts
 	}
-	assessment, err := solve(pairs)
+	assessment, err := solve(common)
+	err = f.explainIndefinite(err)
 	if err != nil && len(file.Rejections) > 0 {
 		first := file.Rejections[0].Examples[0]
 		return nil, fmt.Errorf("%w (%d rows were rejected; row %d: %s)", err, file.Rows.Rejected, first.Row, first.Note)
 	} else if err != nil {
 		return nil, err
 	}
+	f.model.Distortion = plan.StoreDistortion(assessment.Distortion)
 	f.assess(assessment)
+	f.noteDistortion(assessment)
+	f.warnOfSharedErrors()
 	f.tabulate()
 	if f.job.CheckLines != "" {
 		err = f.checkLines(ctx)
 	}
 	return f.model, err
+}
+
+// common gathers the points that are used, and enters them in the model.
+func (f *Fitter) common(ctx context.Context) (common *fit.Common, err error) {
+	common = &fit.Common{Source: f.systems[0].Datum.Ellipsoid, Target: f.systems[1].Datum.Ellipsoid}
+	for _, point := range f.used {
+		common.Pairs = append(common.Pairs, point.Pair)
+		f.model.Points = append(f.model.Points, schemas.ModelPoint{ID: point.ID, From: point.From, To: point.To})
+		if !f.planar && slices.Contains(point.known[:], geodesy.KnownHorizontal) {
+			common.Heights = fit.UnweightedHeights
+		}
+	}
+	if !f.planar && !f.model.UsesHeights {
+		common.Heights = fit.NoHeights
+	}
+	if f.job.CrossCovariance != "" {
+		common.Between, err = f.readBetween(ctx)
+	}
+	return common, err
+}
+
+// noteDistortion gives the best estimate. What a new point gets depends on the job's confidence too.
+func (f *Fitter) noteDistortion(assessment *fit.Assessment) {
+	d := assessment.Distortion
+	if d == nil {
+		return
+	}
+	describe := func(horizontal, vertical float64) string {
+		if f.model.UsesHeights {
+			return fmt.Sprintf("%.4f m east and north, %.4f m up", horizontal, vertical)
+		}
+		return fmt.Sprintf("%.4f m east and north", horizontal)
+	}
+	beyond := ""
+	if assessment.Weighted {
+		beyond = " beyond the points' sigmas"
+	}
+	f.file.Notes = append(f.file.Notes, fmt.Sprintf("the distortion%s is %s; for a 95%% ellipse from %.3g degrees of freedom, a new point's sigmas gain %s",
+		beyond, describe(d.Horizontal.Sigma(), d.Vertical.Sigma()), d.Horizontal.Freedom, describe(d.Widened(0.95))))
+	if f.model.UsesHeights && f.job.Method == schemas.Helmert7 && len(f.used) == 3 {
+		f.file.Notes = append(f.file.Notes, "three heights show nothing of their own error, so it is taken to be that of the positions; add a point to check it")
+	}
 }
 
 func (f *Fitter) estimate(name, unit string, e fit.Estimate) {
@@ -113,12 +160,12 @@ func parts(numbers ...complex128) (list []float64) {
 	return list
 }
 
-func (f *Fitter) fitPlane(pairs []fit.Pair) (*fit.Assessment, error) {
-	solve := fit.Affine
+func (f *Fitter) fitPlane(common *fit.Common) (*fit.Assessment, error) {
+	solve := common.Affine
 	if f.job.Method == schemas.Conformal {
-		solve = func(pairs []fit.Pair) (*fit.Plane, *fit.Assessment, error) { return fit.Conformal(pairs, f.degree()) }
+		solve = func() (*fit.Plane, *fit.Assessment, error) { return common.Conformal(f.degree()) }
 	}
-	plane, assessment, err := solve(pairs)
+	plane, assessment, err := solve()
 	if err != nil {
 		return nil, err
 	}
@@ -151,7 +198,7 @@ func (f *Fitter) fitPlane(pairs []fit.Pair) (*fit.Assessment, error) {
 		f.estimate(fmt.Sprintf("c%d, imaginary", k), "m", plane.Estimate(func(c []complex128) float64 { return imag(c[k]) }))
 	}
 	if !plane.Affine && assessment.Redundancy == 0 {
-		f.laufTable(pairs, plane)
+		f.laufTable(common.Pairs, plane)
 	}
 	return assessment, nil
 }
@@ -175,18 +222,12 @@ func (f *Fitter) move(motion datum.Motion) {
 	}
 }
 
-func (f *Fitter) fitHelmert(pairs []fit.Pair) (*fit.Assessment, error) {
-	solve, count := fit.Helmert7, 7
+func (f *Fitter) fitHelmert(common *fit.Common) (*fit.Assessment, error) {
+	solve, count := common.Helmert7, 7
 	if f.job.Method == schemas.Helmert3 {
-		solve, count = fit.Helmert3, 3
+		solve, count = common.Helmert3, 3
 	}
-	// Seven parameters have a scale and a tilt to take up the unknown heights. Three would be bent by them.
-	if count == 3 && !f.model.UsesHeights && len(pairs) > 1 {
-		solve = func(pairs []fit.Pair) (*datum.Helmert, *fit.Assessment, error) {
-			return fit.HorizontalHelmert3(pairs, f.systems[1].Datum.Ellipsoid)
-		}
-	}
-	helmert, assessment, err := solve(pairs)
+	helmert, assessment, err := solve()
 	if err != nil {
 		return nil, err
 	}
@@ -209,11 +250,12 @@ func (f *Fitter) fitHelmert(pairs []fit.Pair) (*fit.Assessment, error) {
 	return assessment, nil
 }
 
-func (f *Fitter) fitShifts(pairs []fit.Pair) (assessment *fit.Assessment, err error) {
-	if f.shifts, assessment, err = fit.InverseDistance(pairs, f.systems[0].Datum.Ellipsoid); err != nil {
+func (f *Fitter) fitShifts(common *fit.Common) (assessment *fit.Assessment, err error) {
+	if f.shifts, assessment, err = common.InverseDistance(); err != nil {
 		return nil, err
 	}
 	f.move(f.shifts)
+	pairs := common.Pairs
 	least, greatest := pairs[0].To.Sub(pairs[0].From), pairs[0].To.Sub(pairs[0].From)
 	for _, pair := range pairs {
 		for axis, shift := range pair.To.Sub(pair.From) {
@@ -227,7 +269,6 @@ func (f *Fitter) fitShifts(pairs []fit.Pair) (assessment *fit.Assessment, err er
 	}
 	if sigma := f.shifts.Sigma; assessment.Redundancy > 0 {
 		f.model.Errors = [][]float64{sigma[:]}
-		f.file.Notes = append(f.file.Notes, fmt.Sprintf("the model adds sigmas of %.4f m east, %.4f m north and %.4f m up: the RMS leave-one-out errors", sigma[0], sigma[1], sigma[2]))
 	}
 	return assessment, nil
 }
@@ -255,7 +296,7 @@ func (f *Fitter) assess(assessment *fit.Assessment) {
 		quality.RMS, quality.VarianceFactor = ifKnown(math.Sqrt(residuals/float64(len(f.used)))), &assessment.VarianceFactor
 		// The variance factor of a sound fit has a standard deviation of √(2/r).
 		if limit := 1 + 4*math.Sqrt(2/float64(assessment.Redundancy)); assessment.Weighted && assessment.VarianceFactor > limit {
-			warn("the variance factor is %.3g, so the points agree less well than their sigmas say; the model's uncertainty is scaled up by it", assessment.VarianceFactor)
+			warn("the variance factor is %.3g, so the points agree less well than their sigmas say; the model carries the rest to new points as distortion", assessment.VarianceFactor)
 		}
 		if !assessment.Weighted && f.anyUncertainty() {
 			warn("some points have no sigmas, or only zeros, so all were given equal weight")

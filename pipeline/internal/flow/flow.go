@@ -43,7 +43,7 @@ type Task struct {
 	// Finish, if set, adds notes to the report after the last row.
 	Finish func(file *schemas.FileReport)
 	// Companion, if set, writes a second table after the last row. It is published with the first.
-	Companion func() *results.Table
+	Companion func() (*results.Table, error)
 }
 
 // RowFunc computes one row. An error rejects the row and no other.

@@ -1,6 +1,7 @@
 package lines
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -9,7 +10,6 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/line"
-	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -24,19 +24,18 @@ type traverse struct {
 	output     *results.Point
 	factors    *results.Factors
 	withSigmas bool
-	// legs are kept only when their blocks are to be written.
-	legs    []leg
+	// pairs are those whose blocks are to be written, unless all are.
+	pairs [][2]string
+	// arrivals has where the traverse put each known point that a leg ended on.
+	arrivals map[arrival]*point
+	// columns counts the results before the closing angle's.
+	columns int
 	scratch geodesy.Point
 }
 
-type leg struct {
-	fromID, toID string
-	from, to     *point
-}
-
-func (t *table) planDirect(task *flow.Task) (list results.List, err error) {
+func (t *table) planDirect(ctx context.Context, task *flow.Task) (list results.List, err error) {
 	v := &traverse{table: t, observed: surfaces[t.job.Observed], way: line.Method{On: line.Ellipsoid, Solver: t.solver}}
-	v.observations = observationsIn(t.binding)
+	v.observations, v.arrivals = observationsIn(t.binding), map[arrival]*point{}
 	switch {
 	case v.zenith.Present() && t.system.Kind == crs.Local:
 		return nil, errors.New("a local plane has no vertical, so a zenith distance cannot be used on it; name the points' system with --crs, or leave the column out with --columns zenith=")
@@ -54,12 +53,14 @@ func (t *table) planDirect(task *flow.Task) (list results.List, err error) {
 		v.factors.Columns(&list)
 	}
 	v.misclosureColumns(&list)
+	v.columns = len(list)
+	v.closingColumns(&list)
 	task.Sequential, task.NewWorker = true, func() flow.RowFunc { return v.next }
 	task.Layout.IDColumns = append(task.Layout.IDColumns, v.backsight.Index())
 	if t.job.OutCrossCovariance != "" {
-		task.Companion = func() *results.Table { return &results.Table{Columns: blocks.Columns(), Rows: v.blockRows} }
+		err = v.planPairs(ctx, task)
 	}
-	return list, nil
+	return list, err
 }
 
 func (v *traverse) noteAssumptions() {
@@ -91,21 +92,60 @@ func (v *traverse) next(row *schemas.Row, out *flow.Outcome) error {
 		}
 		existing = nil
 	}
-	from, found, err := v.solve(row, existing, out)
-	if err == nil {
-		v.mark(row, out, from, found)
-		err = v.write(found, existing, out)
-	}
-	switch {
-	case existing != nil:
-	case err != nil:
+	err := v.solveRow(row, existing, out)
+	if err != nil && existing == nil {
 		v.byID[string(id)] = &point{fault: rejectedError(row.Line)}
-	default:
-		if v.byID[string(id)] = found; v.job.OutCrossCovariance != "" {
-			v.legs = append(v.legs, leg{string(v.from.Name(row)), string(id), from, found})
-		}
 	}
 	return err
+}
+
+// solveRow takes the point that has the row's name already, or nil.
+func (v *traverse) solveRow(row *schemas.Row, existing *point, out *flow.Outcome) error {
+	from, err := v.find(&v.from, row, out)
+	if err != nil {
+		return err
+	}
+	s, err := v.read(row)
+	if err != nil {
+		return err
+	}
+	closing := noClosingAngle
+	turnsToKnown := existing != nil && existing != from && s.angle.given() && !s.azimuth.given()
+	if turnsToKnown {
+		// The linear misclosure can do without the heights that a closing angle needs.
+		if closing, err = v.close(row, &s, from, existing, out); err != nil && !s.distance.given() {
+			return err
+		}
+	}
+	if turnsToKnown && !s.distance.given() {
+		v.mark(row, out, from, existing)
+		out.Values.Blanks(v.columns)
+	} else if err := v.solveLeg(row, &s, from, existing, out); err != nil {
+		return err
+	}
+	v.writeClosing(closing, out)
+	return nil
+}
+
+func (v *traverse) solveLeg(row *schemas.Row, s *shot, from, existing *point, out *flow.Outcome) error {
+	found, err := v.solve(row, *s, from, existing, out)
+	if err != nil {
+		return err
+	}
+	v.mark(row, out, from, found)
+	if err := v.write(found, existing, out); err != nil {
+		return err
+	}
+	from.isLinked, found.isLinked = true, true
+	if existing != nil {
+		v.arrivals[arrival{from, existing}] = found
+		return nil
+	}
+	v.enter(string(v.to.Name(row)), found)
+	if v.job.OutCrossCovariance != "" && v.job.Pairs == "" {
+		v.pairs = append(v.pairs, [2]string{from.id, found.id})
+	}
+	return nil
 }
 
 // rejectedError is the fault of a point whose own row, at that line, was rejected.
@@ -116,28 +156,22 @@ func (e rejectedError) Error() string {
 }
 
 var (
+	errNoDistance   = errors.New("no value is given; only a closing angle, from a backsight to a known point, can go without a distance")
 	errNoDirection  = errors.New("give an azimuth, or a backsight and an angle")
 	errTwoDirection = errors.New("both an azimuth and an angle are given; keep one of them")
 	errNeedsZenith  = errors.New("the method needs the new point's height; give a zenith distance, or use --observed ellipsoid for a distance that is already reduced")
 )
 
-func (v *traverse) solve(row *schemas.Row, existing *point, out *flow.Outcome) (from, found *point, err error) {
-	if from, err = v.find(&v.from, row, out); err != nil {
-		return nil, nil, err
-	}
-	s, err := v.read(row)
-	if err == nil {
-		err = v.check(row, &s, from, existing)
-	}
-	if err != nil {
-		return nil, nil, err
+func (v *traverse) solve(row *schemas.Row, s shot, from, existing *point, out *flow.Outcome) (found *point, err error) {
+	if err := v.check(row, &s, from, existing); err != nil {
+		return nil, err
 	}
 	instrument := from.Raised(s.instrument)
 	shot := line.Shot{On: v.observed, Azimuth: geodesy.Angle(s.azimuth.value), Distance: s.distance.value, Zenith: geodesy.Angle(s.zenith.value), Height: math.NaN()}
 	var back backsight
 	if s.angle.given() {
 		if back, err = v.sight(row, &instrument, out); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		shot.Azimuth, s.azimuth.sigma = back.azimuth.Angle()+geodesy.Angle(s.angle.value), s.angle.sigma
 	}
@@ -147,7 +181,7 @@ func (v *traverse) solve(row *schemas.Row, existing *point, out *flow.Outcome) (
 	}
 	target, err := v.frame.Direct(&instrument, shot, v.way)
 	if err != nil {
-		return nil, nil, v.blame(row, err)
+		return nil, v.blame(row, err)
 	}
 	if v.way.On == line.Ellipsoid && v.method != schemas.Geodesic {
 		arc := v.solver.Inverse(from.Position, target.Position)
@@ -158,9 +192,15 @@ func (v *traverse) solve(row *schemas.Row, existing *point, out *flow.Outcome) (
 		found.Height = math.NaN()
 	}
 	if v.withSigmas {
-		v.propagate(found, v.frame.Sensitivity(&instrument, &target, shot), &s, from, back, heightFrom)
+		by := v.frame.Sensitivity(&instrument, &target, shot)
+		sources := v.onDeflection(by, from, &instrument, &target, shot, back)
+		if heightFrom != nil {
+			perHeight := geodesy.Vector(by.Observations.Transpose()[2])
+			sources = append(sources, line.Dependence{On: heightFrom.node, Jacobian: perHeight.Outer(geodesy.Vector{0, 0, 1})})
+		}
+		v.propagate(found, by, &s, from, back, sources)
 	}
-	return from, found, nil
+	return found, nil
 }
 
 // geoidAt carries the geoid height from a station. The geoid falls toward the side that the vertical leans to.
@@ -178,8 +218,7 @@ func (v *traverse) needsHeights() bool { return v.observed == line.Terrain || v.
 func (v *traverse) check(row *schemas.Row, s *shot, from, existing *point) error {
 	switch {
 	case !s.distance.given():
-		_, err := v.distance.Require(row)
-		return err
+		return v.distance.Fault(row, errNoDistance)
 	case s.azimuth.given() && s.angle.given():
 		return v.blame(row, errTwoDirection)
 	case !s.azimuth.given() && !s.angle.given():
@@ -198,6 +237,8 @@ func (v *traverse) check(row *schemas.Row, s *shot, from, existing *point) error
 type backsight struct {
 	*point
 	azimuth line.Quantity
+	// byDeflection is the azimuth's change with the deflection at the station.
+	byDeflection geodesy.Vector
 }
 
 func (v *traverse) sight(row *schemas.Row, instrument *line.Station, out *flow.Outcome) (backsight, error) {
@@ -208,37 +249,20 @@ func (v *traverse) sight(row *schemas.Row, instrument *line.Station, out *flow.O
 	if err != nil {
 		return backsight{}, err
 	}
-	if back.Position == instrument.Position && back.Easting == instrument.Easting && back.Northing == instrument.Northing {
+	if coincide(instrument, &back.Station) {
 		return backsight{}, v.backsight.Fault(row, line.ErrZeroLength)
 	}
-	return backsight{back, v.frame.Inverse(v.observed, instrument, &back.Station).Azimuth}, nil
+	back.isLinked = true
+	seen := v.frame.Inverse(v.observed, instrument, &back.Station)
+	found := backsight{point: back, azimuth: seen.Azimuth}
+	if v.observed == line.Terrain {
+		found.byDeflection = instrument.ByDeflection(seen.Azimuth.Angle(), seen.Zenith.Angle()).Azimuth
+	}
+	return found, nil
 }
 
-// propagate enters the new point in the network. An azimuth that comes from a
-// backsight depends on the station too, and that correlation is kept.
-func (v *traverse) propagate(found *point, by line.Sensitivity, s *shot, from *point, back backsight, heightFrom *point) {
-	found.known = from.known
-	perObservation := by.Observations.Transpose()
-	sources := []line.Dependence{{On: from.node, Jacobian: by.Station}}
-	if back.point != nil {
-		perAzimuth := geodesy.Vector(perObservation[0])
-		sources[0].Jacobian = by.Station.Add(perAzimuth.Outer(back.azimuth.From))
-		sources = append(sources, line.Dependence{On: back.node, Jacobian: perAzimuth.Outer(back.azimuth.To)})
-		found.known &= back.known | geodesy.KnownVertical
-	}
-	// Off the terrain, a zenith distance gives only the height.
-	if !s.zenith.given() || math.IsNaN(s.zenith.sigma) && v.observed != line.Terrain {
-		s.zenith.sigma, found.known = 0, found.known&geodesy.KnownHorizontal
-	}
-	if heightFrom != nil {
-		sources = append(sources, line.Dependence{On: heightFrom.node, Jacobian: geodesy.Vector(perObservation[2]).Outer(geodesy.Vector{0, 0, 1})})
-	}
-	own := by.Observations.Propagate(geodesy.Diagonal(s.azimuth.sigma*s.azimuth.sigma, s.distance.sigma*s.distance.sigma, s.zenith.sigma*s.zenith.sigma))
-	if found.known&geodesy.KnownHorizontal == 0 || math.IsNaN(own[0][0]+own[1][1]+own[2][2]) {
-		found.node, found.known = v.network.Add(geodesy.Matrix{}), 0
-		return
-	}
-	found.node = v.network.Derive(own, sources...)
+func coincide(a, b *line.Station) bool {
+	return a.Position == b.Position && a.Easting == b.Easting && a.Northing == b.Northing
 }
 
 func (v *traverse) write(found, existing *point, out *flow.Outcome) error {
@@ -276,16 +300,4 @@ func (v *traverse) write(found, existing *point, out *flow.Outcome) error {
 	}
 	v.writeMisclosure(found, existing, out)
 	return nil
-}
-
-func (v *traverse) blockRows(yield func([]schemas.Value) bool) {
-	for _, l := range v.legs {
-		var block geodesy.Matrix
-		if l.to.known != 0 {
-			block = v.axes(&l.from.Station).Mul(v.network.Between(l.from.node, l.to.node)).Mul(v.axes(&l.to.Station).Transpose())
-		}
-		if !yield(blocks.Row(l.fromID, l.toID, block, [2]geodesy.Known{l.from.known, l.to.known}, "")) {
-			return
-		}
-	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/line"
+	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -20,30 +21,32 @@ type inverse struct {
 	onEllipsoid  bool
 	ellipses     results.Ellipses
 	uncorrelated atomic.Int64
+	// terms are those of the covariance that is written, as pairs of places among a line's quantities.
+	terms [][2]int
 }
 
-func (t *table) planInverse(task *flow.Task) (list results.List, err error) {
+func (t *table) planInverse(task *flow.Task) (list results.List) {
 	v := &inverse{table: t, onEllipsoid: t.system.Kind != crs.Local, ellipses: results.NewEllipses(&t.job.Writing)}
 	task.NewWorker = func() flow.RowFunc { return v.solve }
-	task.Finish = func(file *schemas.FileReport) {
-		if count := v.uncorrelated.Load(); count > 0 {
-			file.Notes = append(file.Notes, fmt.Sprintf("%d of the lines join points with no covariance between them, which were taken as uncorrelated", count))
+	task.Finish = v.noteUncorrelated
+	var sigmas, covariance results.List
+	// add takes the quantities on one surface.
+	add := func(length string, angles ...string) {
+		if slices.Contains(t.job.Add, schemas.AddCovariance) {
+			v.addTerms(&covariance, len(sigmas), append([]string{length}, angles...))
 		}
-	}
-	var sigmas results.List
-	add := func(quantity schemas.Quantity, names ...string) {
-		list.Add(quantity, names...)
-		for _, name := range names {
-			sigmas.Add(sigmaOf(quantity), "sd_"+name)
+		list.Add(schemas.Length, length)
+		sigmas.Add(schemas.Sigma, "sd_"+length)
+		for _, name := range angles {
+			list.Add(schemas.Azimuth, name)
+			sigmas.Add(schemas.ArcSeconds, "sd_"+name)
 		}
 	}
 	if v.onEllipsoid {
-		add(schemas.Length, "distance")
-		add(schemas.Azimuth, "azimuth", "back_azimuth")
+		add("distance", "azimuth", "back_azimuth")
 	}
 	if t.hasGrid() {
-		add(schemas.Length, "grid_distance")
-		add(schemas.Azimuth, "grid_bearing")
+		add("grid_distance", "grid_bearing")
 	}
 	if t.isConformal() {
 		list.Add(schemas.SignedAngle, "convergence")
@@ -55,31 +58,50 @@ func (t *table) planInverse(task *flow.Task) (list results.List, err error) {
 		t.note("%s is not conformal, so there is no convergence, arc-to-chord or line scale", t.system.ID)
 	}
 	if t.hasHeights {
-		add(schemas.Length, "slope_distance")
-		add(schemas.Azimuth, "zenith", "astro_azimuth")
+		add("slope_distance", "zenith", "astro_azimuth")
 		t.noteDeflections()
 	}
 	if t.hasUncertainty {
 		list = append(list, sigmas...)
 		v.ellipses.Columns(&list)
+		list = append(list, covariance...)
+	} else if covariance != nil {
+		t.file.Questions = append(t.file.Questions, bind.NoEffect("add", "the points have no sigmas, so the lines have no covariance"))
 	}
-	return list, nil
+	return list
 }
 
-func sigmaOf(quantity schemas.Quantity) schemas.Quantity {
-	if quantity == schemas.Length {
-		return schemas.Sigma
+// addTerms takes the place of the first of the quantities among all of a line's.
+func (v *inverse) addTerms(columns *results.List, first int, names []string) {
+	for i, name := range names {
+		columns.Add(schemas.Covariance, "var_"+name)
+		v.terms = append(v.terms, [2]int{first + i, first + i})
+		for j := i + 1; j < len(names); j++ {
+			columns.Add(schemas.Covariance, "cov_"+name+"_"+names[j])
+			v.terms = append(v.terms, [2]int{first + i, first + j})
+		}
 	}
-	return schemas.ArcSeconds
+}
+
+func (v *inverse) noteUncorrelated(file *schemas.FileReport) {
+	count := v.uncorrelated.Load()
+	if count == 0 {
+		return
+	}
+	note := fmt.Sprintf("%d of the lines join points with no covariance between them, which were taken as uncorrelated", count)
+	if v.shareErrors {
+		note += "; they share the error of a datum change, so those sigmas are too large: convert with --pairs and --out-cross-covariance, and give that file to --cross-covariance"
+	}
+	file.Notes = append(file.Notes, note)
 }
 
 // measured is a quantity that is written, with what its sigma needs to be known.
 type measured struct {
 	line.Quantity
-	// scale converts it to the table's unit; an angle's sigma is then in arc-seconds.
-	scale   float64
-	isAngle bool
-	needs   geodesy.Known
+	// scale converts its sigma to the table's unit, or to arc-seconds.
+	scale        float64
+	needs        geodesy.Known
+	byDeflection geodesy.Vector
 }
 
 const degreesPerRadian = 180 / math.Pi
@@ -92,10 +114,10 @@ func (v *inverse) solve(row *schemas.Row, out *flow.Outcome) error {
 	var buffer [8]measured
 	all, needs := buffer[:0], geodesy.KnownHorizontal
 	write := func(length line.Quantity, angles ...line.Quantity) {
-		all = append(all, measured{length, v.perMetre, false, needs})
+		all = append(all, measured{Quantity: length, scale: v.perMetre, needs: needs})
 		out.Values.Number(length.Value * v.perMetre)
 		for _, angle := range angles {
-			all = append(all, measured{angle, degreesPerRadian, true, needs})
+			all = append(all, measured{Quantity: angle, scale: 3600 * degreesPerRadian, needs: needs})
 			out.Values.Number(angle.Value * degreesPerRadian)
 		}
 	}
@@ -123,6 +145,10 @@ func (v *inverse) solve(row *schemas.Row, out *flow.Outcome) error {
 		// A height that is unknown is NaN, and leaves these blank.
 		m := v.frame.Inverse(line.Terrain, &from.Station, &to.Station)
 		write(m.Distance, m.Zenith, m.Azimuth)
+		if from.hasDeflectionSigmas() {
+			by := from.ByDeflection(m.Azimuth.Angle(), m.Zenith.Angle())
+			all[len(all)-2].byDeflection, all[len(all)-1].byDeflection = by.Zenith, by.Azimuth
+		}
 	}
 	if !v.hasUncertainty {
 		return nil
@@ -167,14 +193,10 @@ func (v *inverse) writeSigmas(all []measured, from, to *point, out *flow.Outcome
 				out.Warnings = append(out.Warnings, lostInRounding)
 			}
 		}
-		if sigma := results.Sigma(variance) * m.scale; m.isAngle {
-			out.Values.Number(sigma * 3600)
-		} else {
-			out.Values.Number(sigma)
-		}
+		out.Values.Number(results.Sigma(max(variance, 0)+from.ofDeflection(m.byDeflection, m.byDeflection)) * m.scale)
 	}
 	if known&geodesy.KnownHorizontal == 0 {
-		out.Values.Blanks(3)
+		out.Values.Blanks(3 + len(v.terms))
 		return nil
 	}
 	if !v.network.Correlated(from.node, to.node) {
@@ -182,5 +204,13 @@ func (v *inverse) writeSigmas(all []measured, from, to *point, out *flow.Outcome
 	}
 	relative := v.frame.Relative(&from.Station, &to.Station, first, second, &between)
 	v.ellipses.Append(&out.Values, &relative, v.perMetre)
+	for _, term := range v.terms {
+		a, b := &all[term[0]], &all[term[1]]
+		value := a.Covariance(&b.Quantity, first, second, &between) + from.ofDeflection(a.byDeflection, b.byDeflection)
+		if a == b {
+			value = max(value, 0)
+		}
+		out.Values.Number(orNaN(value*a.scale*b.scale, known&a.needs == a.needs))
+	}
 	return nil
 }

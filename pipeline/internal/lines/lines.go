@@ -149,8 +149,16 @@ func (c *Computer) Task(ctx context.Context, source *reader.Source, file *schema
 	task := &flow.Task{ID: t.to, Steps: c.Steps, Plot: schemas.Plot{Kind: schemas.LinePlot, Geographic: !c.hasGrid()}}
 	task.Bindings = func() []*bind.Binding { return []*bind.Binding{t.binding} }
 	task.Layout.IDColumns = []int{t.from.Index(), t.to.Index()}
-	planners := map[schemas.LineCommand]func(*flow.Task) (results.List, error){schemas.Inverse: t.planInverse, schemas.Direct: t.planDirect, schemas.Reduce: t.planReduce}
-	list, err := planners[c.job.Command](task)
+	var list results.List
+	var err error
+	switch c.job.Command {
+	case schemas.Inverse:
+		list = t.planInverse(task)
+	case schemas.Direct:
+		list, err = t.planDirect(ctx, task)
+	case schemas.Reduce:
+		list = t.planReduce(task)
+	}
 	if err == nil {
 		err = list.Finish(source.Table.Header, c.job.Prefix)
 	}

@@ -29,7 +29,7 @@ func (v *traverse) misclosureColumns(list *results.List) {
 // A misclosure gets a warning when chance would give one so large once in a thousand times.
 var (
 	horizontalLimit = geodesy.EllipseFactor(0.999)
-	verticalLimit   = geodesy.IntervalFactor(0.999)
+	intervalLimit   = geodesy.IntervalFactor(0.999)
 )
 
 // writeMisclosure gives the computed point less the known one, each part beside its expected size.
@@ -50,7 +50,7 @@ func (v *traverse) writeMisclosure(found, existing *point, out *flow.Outcome) {
 		}
 		// The square of the horizontal misclosure in sigmas, by the inverse of its covariance.
 		size := (cov[1][1]*miss[0]*miss[0] - 2*cov[0][1]*miss[0]*miss[1] + cov[0][0]*miss[1]*miss[1]) / (cov[0][0]*cov[1][1] - cov[0][1]*cov[0][1])
-		if !math.IsNaN(sigmas[0]) && size > horizontalLimit*horizontalLimit || math.Abs(miss[2]) > verticalLimit*sigmas[2] {
+		if !math.IsNaN(sigmas[0]) && size > horizontalLimit*horizontalLimit || math.Abs(miss[2]) > intervalLimit*sigmas[2] {
 			out.Warnings = append(out.Warnings, "the misclosure is larger than the sigmas allow, at 99.9%; look for a blunder")
 		}
 	}

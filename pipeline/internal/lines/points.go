@@ -14,11 +14,9 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/line"
 	"github.com/trigpoint/trigpoint/geodesy/route"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
-	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/pipeline/internal/plan"
-	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -26,8 +24,16 @@ import (
 // point is a named point, given or computed.
 type point struct {
 	line.Station
+	id    string
 	node  line.Node
 	known geodesy.Known
+	// deflectionSigmas are those of ξ and η, in radians. If there are any, deflection is their node.
+	deflectionSigmas geodesy.Vector
+	deflection       line.Node
+	// isLinked reports a point that may be correlated with others.
+	isLinked bool
+	// isClosing reports a traverse's own result for a point that was known to it.
+	isClosing bool
 	// geoid is the height of the geoid, where the point's own height was given above that.
 	geoid float64
 	// epoch is 0 unless the point states one, and its coordinates depend on it.
@@ -39,13 +45,36 @@ type point struct {
 	warning string
 }
 
+func (p *point) hasDeflectionSigmas() bool { return p.deflectionSigmas != geodesy.Vector{} }
+
+// ofDeflection is the covariance of two quantities that depend on the point's deflection.
+func (p *point) ofDeflection(first, second geodesy.Vector) (sum float64) {
+	for axis, sigma := range p.deflectionSigmas {
+		if sigma > 0 {
+			sum += first[axis] * second[axis] * sigma * sigma
+		}
+	}
+	return sum
+}
+
 // points are those that lines refer to.
 type points struct {
 	byID    map[string]*point
+	inOrder []*point
 	network line.Network
 	// These describe the given points.
 	count, withoutDeflection   int
 	hasHeights, hasUncertainty bool
+	// shareErrors reports results whose sigmas may hold the error of a datum change.
+	shareErrors bool
+}
+
+// enter gives a point its name, in place of any other that has it.
+func (p *points) enter(id string, named *point) {
+	if earlier := p.byID[id]; earlier != nil {
+		earlier.fault = errUnknownID
+	}
+	named.id, p.byID[id], p.inOrder = id, named, append(p.inOrder, named)
 }
 
 var (
@@ -112,13 +141,14 @@ func keyForPoints(key string) string {
 // pointReader reads one file of points.
 type pointReader struct {
 	*Computer
-	id      decode.Field
-	points  *decode.Points
-	entry   plan.Entry
-	xi, eta decode.Number
-	epoch   decode.Number
-	outside string
-	scratch geodesy.Point
+	id          decode.Field
+	points      *decode.Points
+	entry       plan.Entry
+	xi, eta     decode.Number
+	sdXi, sdEta decode.Number
+	epoch       decode.Number
+	outside     string
+	scratch     geodesy.Point
 }
 
 func (c *Computer) readPoints(ctx context.Context, path string, into *points, file *schemas.FileReport) error {
@@ -133,8 +163,13 @@ func (c *Computer) readPoints(ctx context.Context, path string, into *points, fi
 	}
 	into.hasHeights = into.hasHeights || r.entry.Height == geodesy.Ellipsoidal && c.system.Kind != crs.Local
 	into.hasUncertainty = into.hasUncertainty || r.points.HasUncertainty()
-	return flow.Each(ctx, source, file, func(row *schemas.Row, fault error) error {
-		read := &point{}
+	var inNetwork []*point
+	var stations []int
+	err = flow.Each(ctx, source, file, func(row *schemas.Row, fault error) error {
+		if r.points.History.IsClosingAngle(row) {
+			return nil
+		}
+		read := &point{isClosing: r.points.History.IsClosing(row)}
 		if fault == nil {
 			fault = r.read(row, read, into)
 		}
@@ -144,14 +179,24 @@ func (c *Computer) readPoints(ctx context.Context, path string, into *points, fi
 		for _, doubt := range row.Doubts {
 			read.warning = strings.TrimPrefix(fmt.Sprintf("%s; in the points, %s", read.warning, doubt), "; ")
 		}
-		id := r.id.Name(row)
-		if earlier := into.byID[string(id)]; earlier == nil {
-			into.byID[string(id)] = read
-		} else if earlier.fault != nil || read.fault != nil || !into.same(earlier, read) {
+		id := string(r.id.Name(row))
+		switch earlier := into.byID[id]; {
+		case earlier == nil || earlier.isClosing && !read.isClosing:
+			into.enter(id, read)
+		case read.isClosing && !earlier.isClosing:
+		case earlier.fault != nil || read.fault != nil || !into.same(earlier, read):
 			earlier.fault = fmt.Errorf("the id is ambiguous: row %d of %s has another point with it; rename one", row.Line, path)
+		}
+		if source.Table.Network != nil && into.byID[id] == read && fault == nil {
+			inNetwork, stations = append(inNetwork, read), append(stations, source.Table.Network.Index(row))
 		}
 		return nil
 	})
+	if source.Table.Network != nil {
+		c.correlateNetwork(source.Table.Network, stations, inNetwork, into)
+	}
+	into.shareErrors = into.shareErrors || r.points.SharesErrors()
+	return err
 }
 
 // same reports a point that is merely listed twice.
@@ -160,7 +205,7 @@ func (p *points) same(a, b *point) bool {
 	if !first.HasHeight() && !second.HasHeight() {
 		first.Height, second.Height = 0, 0
 	}
-	return first == second && *p.network.Cov(a.node) == *p.network.Cov(b.node)
+	return first == second && a.deflectionSigmas == b.deflectionSigmas && *p.network.Cov(a.node) == *p.network.Cov(b.node)
 }
 
 func (c *Computer) newPointReader(table *schemas.Table, file *schemas.FileReport) (*pointReader, error) {
@@ -169,12 +214,14 @@ func (c *Computer) newPointReader(table *schemas.Table, file *schemas.FileReport
 		points.Height = bind.HeightIfPresent
 	}
 	points.NeedsEpoch = func(*bind.Points) bool { return route.Drifts(c.system.Datum.Code) }
-	want := &bind.Want{ID: bind.IDOrEnd, Points: []bind.PointsWant{points}, Measures: []schemas.Role{schemas.RoleXi, schemas.RoleEta}}
+	want := &bind.Want{ID: bind.IDOrEnd, Points: []bind.PointsWant{points}}
+	want.Measures = []schemas.Role{schemas.RoleXi, schemas.RoleEta, schemas.RoleXi.Sigma(), schemas.RoleEta.Sigma()}
 	binding, err := bind.Into(file, table, &c.pointOptions, want)
 	if err != nil {
 		return nil, err
 	}
 	r := &pointReader{Computer: c, id: binding.ID, xi: binding.Numbers[schemas.RoleXi], eta: binding.Numbers[schemas.RoleEta]}
+	r.sdXi, r.sdEta = binding.Numbers[schemas.RoleXi.Sigma()], binding.Numbers[schemas.RoleEta.Sigma()]
 	r.entry = plan.Enter(binding.Points[0].Source())
 	r.points = binding.Points[0].Giving(r.entry.Height)
 	// No result depends on the epoch, so one that cannot be read does not spoil its point.
@@ -230,7 +277,17 @@ func (r *pointReader) read(row *schemas.Row, read *point, into *points) (err err
 		read.warning, read.outside = r.outside, r.outside != ""
 	}
 	read.node, read.known = into.network.Add(p.Cov), p.Known
-	return cmp.Or(err, xiErr, etaErr)
+	return cmp.Or(err, xiErr, etaErr, r.readDeflectionSigmas(row, read, into))
+}
+
+func (r *pointReader) readDeflectionSigmas(row *schemas.Row, read *point, into *points) error {
+	xi, _, xiErr := r.sdXi.ReadSigma(row)
+	eta, _, etaErr := r.sdEta.ReadSigma(row)
+	sigmas := geodesy.Vector{xi, eta}.Scale(float64(geodesy.ArcSecond))
+	if read.deflectionSigmas = sigmas; read.hasDeflectionSigmas() {
+		read.deflection = into.network.Add(geodesy.Diagonal(sigmas[0]*sigmas[0], sigmas[1]*sigmas[1], 0))
+	}
+	return cmp.Or(xiErr, etaErr)
 }
 
 func readDeflection(column *decode.Number, row *schemas.Row) (angle geodesy.Angle, known bool, err error) {
@@ -240,49 +297,4 @@ func readDeflection(column *decode.Number, row *schemas.Row) (angle geodesy.Angl
 		err = column.Fault(row, errDeflection)
 	}
 	return geodesy.Angle(seconds) * geodesy.ArcSecond, known, err
-}
-
-// axes takes a station's errors to the axes and units of a table of blocks.
-func (c *Computer) axes(s *line.Station) geodesy.Matrix {
-	scale := results.PerMetre(c.system)
-	axes := geodesy.Diagonal(scale[0], scale[1], scale[2])
-	if c.hasGrid() {
-		return axes.Mul(c.frame.ToGrid(s))
-	}
-	return axes
-}
-
-func (p *point) usable() bool { return p != nil && p.fault == nil }
-
-func (c *Computer) readBlocks(ctx context.Context, into *points, file *schemas.FileReport) error {
-	strangers := 0
-	err := blocks.Read(ctx, c.job.CrossCovariance, &c.job.Reading, func(fromID, toID []byte, block geodesy.Matrix) error {
-		from, to := into.byID[string(fromID)], into.byID[string(toID)]
-		switch {
-		case !from.usable() || !to.usable():
-			strangers++
-			return nil
-		case from == to:
-			return fmt.Errorf("both ends are %q; a point's own covariance belongs with the points", fromID)
-		}
-		block = c.axes(&from.Station).Inverse().Mul(block).Mul(c.axes(&to.Station).Inverse().Transpose())
-		if into.network.Correlated(from.node, to.node) && !alike(into.network.Between(from.node, to.node), block) {
-			return fmt.Errorf("the pair %q, %q was given before with other values; keep one of them", fromID, toID)
-		}
-		into.network.Correlate(from.node, to.node, block)
-		return nil
-	})
-	if strangers > 0 {
-		file.Warnings = append(file.Warnings, fmt.Sprintf("%d rows of %s name a point that is unknown or faulty, and were not used", strangers, c.job.CrossCovariance))
-	}
-	return err
-}
-
-// alike allows for the rounding of a block that is listed in both directions.
-func alike(a, b geodesy.Matrix) bool {
-	var size, difference float64
-	for i := range a {
-		size, difference = size+geodesy.Vector(a[i]).Norm(), difference+geodesy.Vector(a[i]).Sub(b[i]).Norm()
-	}
-	return difference <= 1e-6*size
 }

@@ -31,9 +31,12 @@ type reduced struct {
 	// reducedDistance is on the other surface. Where one of the two is the terrain, geodesic is that on the ellipsoid.
 	reducedDistance reading
 	geodesic        float64
+	// foreBy and backBy say how the two sights depend on the deflection at the station, where that has sigmas.
+	station        *point
+	foreBy, backBy line.ByDeflection
 }
 
-func (t *table) planReduce(task *flow.Task) (list results.List, err error) {
+func (t *table) planReduce(task *flow.Task) (list results.List) {
 	r := &reducer{table: t, source: surfaces[t.job.From], destination: surfaces[t.job.To], sign: 1}
 	r.observations = observationsIn(t.binding)
 	if r.source > r.destination {
@@ -57,23 +60,35 @@ func (t *table) planReduce(task *flow.Task) (list results.List, err error) {
 	}
 	r.showObservations(show)
 	r.showCorrections(show)
-	return list, nil
+	return list
 }
 
 type showFunc func(applies bool, quantity schemas.Quantity, name string, value func(*reduced) float64)
 
 func (r *reducer) showObservations(show showFunc) {
-	angle := func(column *observedAngle, observed func(*reduced) reading, correction func(*reduced) geodesy.Angle) {
+	// Of the corrections' own errors, only the deflection's comes near that of any angle.
+	angle := func(column *observedAngle, reduce func(*reduced) (observed reading, correction geodesy.Angle, byDeflection geodesy.Vector)) {
 		show(column.Present(), schemas.Azimuth, string(column.role), func(w *reduced) float64 {
-			return (geodesy.Angle(observed(w).value) + r.sign*correction(w)).Positive().Degrees()
+			observed, correction, _ := reduce(w)
+			return (geodesy.Angle(observed.value) + r.sign*correction).Positive().Degrees()
 		})
-		// The corrections' own errors are far below those of any angle.
-		show(column.sigma.Present(), schemas.ArcSeconds, string(column.role.Sigma()), func(w *reduced) float64 { return geodesy.Angle(observed(w).sigma).ArcSeconds() })
+		show(column.sigma.Present(), schemas.ArcSeconds, string(column.role.Sigma()), func(w *reduced) float64 {
+			observed, _, by := reduce(w)
+			return geodesy.Angle(math.Hypot(observed.sigma, math.Sqrt(w.station.ofDeflection(by, by)))).ArcSeconds()
+		})
 	}
-	angle(&r.azimuth, func(w *reduced) reading { return w.azimuth }, func(w *reduced) geodesy.Angle { return w.fore.Azimuth() })
-	angle(&r.direction, func(w *reduced) reading { return w.direction }, func(w *reduced) geodesy.Angle { return w.fore.Direction() })
-	angle(&r.angle, func(w *reduced) reading { return w.angle }, func(w *reduced) geodesy.Angle { return w.fore.Direction() - w.back.Direction() })
-	angle(&r.zenith, func(w *reduced) reading { return w.zenith }, func(w *reduced) geodesy.Angle { return w.fore.Zenith })
+	angle(&r.azimuth, func(w *reduced) (reading, geodesy.Angle, geodesy.Vector) {
+		return w.azimuth, w.fore.Azimuth(), w.foreBy.Azimuth
+	})
+	angle(&r.direction, func(w *reduced) (reading, geodesy.Angle, geodesy.Vector) {
+		return w.direction, w.fore.Direction(), w.foreBy.Direction
+	})
+	angle(&r.angle, func(w *reduced) (reading, geodesy.Angle, geodesy.Vector) {
+		return w.angle, w.fore.Direction() - w.back.Direction(), w.foreBy.Direction.Sub(w.backBy.Direction)
+	})
+	angle(&r.zenith, func(w *reduced) (reading, geodesy.Angle, geodesy.Vector) {
+		return w.zenith, w.fore.Zenith, w.foreBy.Zenith
+	})
 	show(r.distance.Present(), schemas.Length, "distance", func(w *reduced) float64 { return w.reducedDistance.value * r.perMetre })
 	show(r.sdDistance.Present(), schemas.Sigma, "sd_distance", func(w *reduced) float64 { return w.reducedDistance.sigma * r.perMetre })
 }
@@ -126,8 +141,10 @@ func (r *reducer) reduce(row *schemas.Row, w *reduced, out *flow.Outcome) (err e
 	if w.fore, err = r.frame.Reduce(r.source, r.destination, &instrument, &target, geodesy.Angle(w.zenith.value)); err != nil {
 		return r.blame(row, err)
 	}
+	w.station = from
+	w.foreBy, w.backBy = r.byDeflection(from, &instrument, &target, w.zenith), line.ByDeflection{}
 	if w.angle.given() {
-		if w.back, err = r.reduceBacksight(row, &instrument, out); err != nil {
+		if err = r.reduceBacksight(row, w, &instrument, out); err != nil {
 			return err
 		}
 	}
@@ -142,19 +159,32 @@ func (r *reducer) reduce(row *schemas.Row, w *reduced, out *flow.Outcome) (err e
 	return nil
 }
 
-func (r *reducer) reduceBacksight(row *schemas.Row, instrument *line.Station, out *flow.Outcome) (line.Reduction, error) {
+// byDeflection is zero where the deflection has no sigmas, or plays no part.
+func (r *reducer) byDeflection(station *point, instrument, target *line.Station, zenith reading) line.ByDeflection {
+	if !r.byTerrain || !station.hasDeflectionSigmas() {
+		return line.ByDeflection{}
+	}
+	if !zenith.given() {
+		zenith.value = r.frame.Inverse(line.Terrain, instrument, target).Zenith.Value
+	}
+	azimuth := r.frame.Inverse(line.Ellipsoid, instrument, target).Azimuth
+	return instrument.ByDeflection(azimuth.Angle(), geodesy.Angle(zenith.value))
+}
+
+func (r *reducer) reduceBacksight(row *schemas.Row, w *reduced, instrument *line.Station, out *flow.Outcome) error {
 	back, err := r.find(&r.backsight, row, out)
 	if err == nil && r.byTerrain {
 		err = needHeight(back, &r.backsight, row)
 	}
 	if err != nil {
-		return line.Reduction{}, err
+		return err
 	}
-	reduction, err := r.frame.Reduce(r.source, r.destination, instrument, &back.Station, geodesy.Angle(math.NaN()))
+	w.back, err = r.frame.Reduce(r.source, r.destination, instrument, &back.Station, geodesy.Angle(math.NaN()))
 	if err != nil {
-		return reduction, r.backsight.Fault(row, err)
+		return r.backsight.Fault(row, err)
 	}
-	return reduction, nil
+	w.backBy = r.byDeflection(w.station, instrument, &back.Station, reading{value: math.NaN()})
+	return nil
 }
 
 // longestReduced is where the reduction of a slope distance begins to err by more than a millimetre, in metres.

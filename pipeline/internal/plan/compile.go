@@ -36,7 +36,7 @@ func (j *Job) compile(source Source, steps []step) (*Chain, error) {
 	}
 	c := compiler{j, &Chain{Reads: surface.Kind}}
 	var entry geodesy.Chain
-	if !j.UsesHeights() && !j.ModelUsesHeights() && source.System.Height != geodesy.Ellipsoidal {
+	if !source.KeepsHeights && !j.UsesHeights() && !j.ModelUsesHeights() && source.System.Height != geodesy.Ellipsoidal {
 		// A height that was read for the combined scale alone must not change the coordinates.
 		surface, entry = route.Surface{}, geodesy.Chain{stepFunc(dropHeight)}
 	}

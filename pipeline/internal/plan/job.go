@@ -49,7 +49,7 @@ func New(settings *schemas.Job, grids *grid.Library) (*Job, error) {
 		}
 	}
 	for i, given := range settings.AllSteps() {
-		s, key, err := newStep(given)
+		s, key, err := newStep(given, settings.Probability())
 		if err != nil {
 			return nil, j.stepError(i, key, err)
 		}
@@ -65,7 +65,7 @@ func New(settings *schemas.Job, grids *grid.Library) (*Job, error) {
 }
 
 // newStep returns the key at fault with any error.
-func newStep(given schemas.Step) (s step, key string, err error) {
+func newStep(given schemas.Step, probability float64) (s step, key string, err error) {
 	s.Step = given
 	for _, name := range given.To {
 		target, err := crs.Parse(name)
@@ -85,7 +85,7 @@ func newStep(given schemas.Step) (s step, key string, err error) {
 		s.via = append(s.via, code)
 	}
 	if given.Model != "" {
-		if s.model, err = loadModel(given.Model, given.Inverse); err != nil {
+		if s.model, err = loadModel(given.Model, given.Inverse, probability); err != nil {
 			return s, "model", err
 		}
 		if len(s.targets) == 0 || s.targets[0].Kind == crs.Local && s.model.to.Kind == crs.Local {
@@ -175,3 +175,8 @@ func (j *Job) ModelLacksUnit() bool {
 
 // ModelChangesUnit reports that those numbers were evidently not metres.
 func (j *Job) ModelChangesUnit() bool { return j.ModelLacksUnit() && j.steps[0].model.changesUnit }
+
+// HasPlaneModel reports a step that knows nothing of heights.
+func (j *Job) HasPlaneModel() bool {
+	return slices.ContainsFunc(j.steps, func(s step) bool { return s.model != nil && s.model.planar })
+}

@@ -30,21 +30,24 @@ type model struct {
 	// step works on the plane, or else on geographic coordinates.
 	step  geodesy.Step
 	stage route.Stage
+	// note says what it adds to the points' uncertainty, if that is worth saying.
+	note string
 }
 
-func loadModel(path string, inverse bool) (*model, error) {
+// loadModel takes the probability with which the job's ellipses are to hold.
+func loadModel(path string, inverse bool, probability float64) (*model, error) {
 	stored, err := schemas.LoadModel(path)
 	if err != nil {
 		return nil, err
 	}
-	m, err := newModel(stored, filepath.Base(path), inverse)
+	m, err := newModel(stored, filepath.Base(path), inverse, probability)
 	if err != nil {
 		return nil, fmt.Errorf("the model %s cannot be used: %w", path, err)
 	}
 	return m, nil
 }
 
-func newModel(stored *schemas.Model, name string, inverse bool) (m *model, err error) {
+func newModel(stored *schemas.Model, name string, inverse bool, probability float64) (m *model, err error) {
 	m = &model{planar: stored.Method.IsPlanar(), usesHeights: stored.UsesHeights}
 	if m.from, m.fromSurface, err = storedSystem(stored.From, stored.FromUnit); err == nil {
 		m.to, m.toSurface, err = storedSystem(stored.To, stored.ToUnit)
@@ -60,26 +63,29 @@ func newModel(stored *schemas.Model, name string, inverse bool) (m *model, err e
 		m.stage.Parameters = append(m.stage.Parameters, crs.Parameter(estimate.Parameter))
 	}
 	source := identityOfModel(stored)
+	added, sign := errorsOf(stored, name, [2]*crs.CRS{m.from, m.to}, probability), 1.0
+	m.note = added.note
 	chain := geodesy.Chain{hullCheck(stored, m.from), nil}
 	ellipsoid := m.from.Datum.Ellipsoid
 	if inverse {
 		m.from, m.to, m.stage.Description = m.to, m.from, m.stage.Description+inverseMark
-		m.fromSurface, m.toSurface = m.toSurface, m.fromSurface
+		m.fromSurface, m.toSurface, sign = m.toSurface, m.fromSurface, -1
 	}
 	m.stage.Name, m.stage.Source = m.stage.Description, source
 	if m.stage.Accuracy = stored.Quality.LeaveOneOutRMS; m.stage.Accuracy != nil {
 		m.stage.Remark = "its RMS leave-one-out error"
 	}
 	if m.planar {
-		plane := storedPlane(stored)
+		plane := storedPlane(stored, added.parameters)
 		m.changesUnit = math.Abs(cmplx.Abs(plane.Coefficients[1])/plane.Radius-1) > 0.1
 		chain[1] = stepFunc(func(p *geodesy.Point) error { return plane.Apply(p, inverse, source) })
 	} else {
-		chain[1] = datum.Spatial{From: m.from.Datum.Ellipsoid, To: m.to.Datum.Ellipsoid, Motion: storedMotion(stored, ellipsoid, source, inverse)}
+		chain[1] = datum.Spatial{From: m.from.Datum.Ellipsoid, To: m.to.Datum.Ellipsoid, Motion: storedMotion(stored, added.parameters, ellipsoid, source, inverse)}
 	}
 	if !m.planar && !m.usesHeights {
 		chain[1] = horizontalOnly(chain[1], inverse)
 	}
+	chain = append(chain, added.step(source, m.planar, sign))
 	if inverse {
 		slices.Reverse(chain)
 	}
@@ -115,42 +121,43 @@ func CheckModelSystems(method schemas.FitMethod, systems ...*crs.CRS) error {
 	return nil
 }
 
-func storedPlane(stored *schemas.Model) *fit.Plane {
+func storedPlane(stored *schemas.Model, parameterErrors [][]float64) *fit.Plane {
 	plane := &fit.Plane{Affine: stored.Method == schemas.Affine, Centre: fit.Complex(stored.Centre)[0], Radius: stored.Radius, Coefficients: fit.Complex(stored.Parameters)}
-	for _, errors := range stored.Errors {
+	for _, errors := range parameterErrors {
 		plane.Errors = append(plane.Errors, fit.Complex(errors))
 	}
 	return plane
 }
 
-func storedMotion(stored *schemas.Model, ellipsoid geodesy.Ellipsoid, source string, inverse bool) datum.Motion {
+func storedMotion(stored *schemas.Model, parameterErrors [][]float64, ellipsoid geodesy.Ellipsoid, source string, inverse bool) datum.Motion {
 	if stored.Method != schemas.InverseDistance {
 		helmert := &datum.Helmert{Parameters: datum.Parameters(stored.Parameters), Name: source, Inverse: inverse}
-		for _, errors := range stored.Errors {
+		for _, errors := range parameterErrors {
 			helmert.Errors = append(helmert.Errors, datum.Parameters(errors))
 		}
 		return helmert
 	}
-	pairs := make([]fit.Pair, len(stored.Points))
-	for i, point := range stored.Points {
-		pairs[i] = fit.Pair{From: point.From, To: point.To}
-	}
-	shifts := fit.NewShifts(pairs, ellipsoid)
-	if shifts.Inverse = inverse; len(stored.Errors) > 0 {
-		shifts.Sigma = geodesy.Vector(stored.Errors[0])
-	}
-	return namedMotion{shifts, geodesy.Unshared + source}
+	shifts := fit.NewShifts(storedPairs(stored), ellipsoid)
+	shifts.Inverse = inverse
+	return translatedShifts{shifts, parameterErrors, source}
 }
 
-// namedMotion gives a motion's errors a source.
-type namedMotion struct {
-	datum.Motion
+// translatedShifts has the errors of a translation, which its stations share.
+type translatedShifts struct {
+	*fit.Shifts
+	errors [][]float64
 	source string
 }
 
-func (m namedMotion) Move(xyz geodesy.Vector, epoch float64) (datum.Moved, error) {
-	moved, err := m.Motion.Move(xyz, epoch)
-	moved.ErrorSource = m.source
+func (m translatedShifts) Move(xyz geodesy.Vector, epoch float64) (datum.Moved, error) {
+	moved, err := m.Shifts.Move(xyz, epoch)
+	moved.ErrorSource, moved.ErrorCount = m.source, len(m.errors)
+	for i, vector := range m.errors {
+		moved.Errors[i] = geodesy.Vector(vector)
+		if m.Inverse {
+			moved.Errors[i] = moved.Errors[i].Scale(-1)
+		}
+	}
 	return moved, err
 }
 

@@ -20,7 +20,7 @@ func FuzzModel(f *testing.F) {
 			if err != nil {
 				return
 			}
-			m, err := newModel(stored, "fuzzed", inverse)
+			m, err := newModel(stored, "fuzzed", inverse, 0.95)
 			p := geodesy.Point{Coord: geodesy.Vector{0.001, 0.002}, Known: geodesy.KnownHorizontal}
 			if err == nil && m.step.Apply(&p) == nil && !(math.Abs(p.Coord[0]+p.Coord[1]) <= math.MaxFloat64) {
 				t.Errorf("the result is %v", p.Coord)

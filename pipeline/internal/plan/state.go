@@ -58,6 +58,8 @@ type Source struct {
 	HasEpochs, HasVelocities bool
 	// IsOnTargetDatum reports rows that the first step's own datum change is not meant for.
 	IsOnTargetDatum bool
+	// KeepsHeights takes the heights through steps whose results have none.
+	KeepsHeights bool
 }
 
 var ellipsoidal = route.Surface{Kind: geodesy.Ellipsoidal}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/internal/digits"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -92,6 +93,8 @@ type Point struct {
 	height, uncertainty bool
 	arcSeconds          bool
 	ellipses            Ellipses
+	// correlationUnits is 10 to the power of a correlation's usual decimals.
+	correlationUnits float64
 }
 
 // NewPoint chooses the columns for that system, and others of its kind.
@@ -100,8 +103,9 @@ func NewPoint(system *crs.CRS, withHeight, withUncertainty bool, options *schema
 	return &Point{
 		usual: system, perMetre: PerMetre(system),
 		kind: kind, height: withHeight || kind == crs.Geocentric, uncertainty: withUncertainty, ellipses: NewEllipses(options),
-		Covariance: slices.Contains(options.Add, schemas.AddCovariance),
-		arcSeconds: slices.Contains(options.Add, schemas.AddArcSeconds) && kind == crs.Geographic,
+		correlationUnits: math.Pow10(digits.Of(schemas.Correlation, options)),
+		Covariance:       slices.Contains(options.Add, schemas.AddCovariance),
+		arcSeconds:       slices.Contains(options.Add, schemas.AddArcSeconds) && kind == crs.Geographic,
 	}
 }
 
@@ -219,10 +223,29 @@ func correlation(covariance, sigmas float64) float64 {
 	return covariance / sigmas
 }
 
+// correlations returns those of the first two axes, of the first and third, and of the last two. They are rounded to
+// their usual decimals unless one direction is so much stronger than another that it would be lost.
+func (w *Point) correlations(cov *geodesy.Matrix, sigmas geodesy.Vector) (xy, xz, yz float64) {
+	xy, xz, yz = correlation(cov[0][1], sigmas[0]*sigmas[1]), correlation(cov[0][2], sigmas[0]*sigmas[2]), correlation(cov[1][2], sigmas[1]*sigmas[2])
+	// This is the least eigenvalue of the correlation matrix, to a factor of 3.
+	least := 1 - xy*xy
+	if mixed := xz*xz + yz*yz; mixed > 0 {
+		least = (least - mixed + 2*xy*xz*yz) / (2 + least - mixed)
+	}
+	// Above this, six decimals keep any variance to a thousandth of itself.
+	const safe = 5e-4
+	if !(least > safe) {
+		return xy, xz, yz
+	}
+	round := func(value float64) float64 { return math.RoundToEven(value*w.correlationUnits) / w.correlationUnits }
+	return round(xy), round(xz), round(yz)
+}
+
 func (w *Point) appendGeocentric(row *Row, cov *geodesy.Matrix) {
 	if w.uncertainty {
-		x, y, z := Sigma(cov[0][0]), Sigma(cov[1][1]), Sigma(cov[2][2])
-		row.Numbers(x, y, z, correlation(cov[0][1], x*y), correlation(cov[0][2], x*z), correlation(cov[1][2], y*z))
+		sigmas := geodesy.Vector{Sigma(cov[0][0]), Sigma(cov[1][1]), Sigma(cov[2][2])}
+		xy, xz, yz := w.correlations(cov, sigmas)
+		row.Numbers(sigmas[0], sigmas[1], sigmas[2], xy, xz, yz)
 	}
 	if w.Covariance {
 		row.Numbers(cov[0][0], cov[0][1], cov[0][2], cov[1][1], cov[1][2], cov[2][2])
@@ -232,10 +255,11 @@ func (w *Point) appendGeocentric(row *Row, cov *geodesy.Matrix) {
 // appendLocal is told of axes that mirror the map, as a westing and a northing do. An azimuth still counts clockwise on it.
 func (w *Point) appendLocal(row *Row, cov *geodesy.Matrix, isMirrored bool) {
 	if w.uncertainty {
-		east, north := Sigma(cov[0][0]), Sigma(cov[1][1])
-		if row.Numbers(east, north, correlation(cov[0][1], east*north)); w.height {
-			up := Sigma(cov[2][2])
-			row.Numbers(up, correlation(cov[0][2], east*up), correlation(cov[1][2], north*up))
+		east, north, up := Sigma(cov[0][0]), Sigma(cov[1][1]), Sigma(cov[2][2])
+		en, eu, nu := w.correlations(cov, geodesy.Vector{east, north, up})
+		row.Numbers(east, north, en)
+		if w.height {
+			row.Numbers(up, eu, nu)
 		}
 		switch {
 		case math.IsNaN(east):

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/trigpoint/trigpoint/internal/heading"
 	"github.com/trigpoint/trigpoint/reader/internal/rows"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -22,7 +23,7 @@ func (s *Survey) Choose() (*Table, error) {
 	first := t.at + 1
 	for ; first < len(s.rows); first++ {
 		row := t.classified(&s.rows[first])
-		if t.at >= 0 && t.units == nil && (isUnitsRow(&s.rows[first]) || first == t.at+1 && t.isSubheading(&s.rows[first])) {
+		if t.at >= 0 && t.units == nil && (t.hasUnits(&s.rows[first]) || first == t.at+1 && t.isSubheading(&s.rows[first])) {
 			t.units = &s.rows[first]
 		} else if row.Kind == schemas.Data && (t.at >= 0 || !t.isTitle(row)) {
 			break
@@ -46,6 +47,16 @@ func (s *Survey) Choose() (*Table, error) {
 		ending.Settle()
 	}
 	return t, nil
+}
+
+// hasUnits is isUnitsRow, but takes M and N under a line's two ends for the names of points.
+func (t *Table) hasUnits(row *schemas.Row) bool {
+	for i := range row.Cells {
+		if !slices.Contains(t.keys.ends, i) && isFilled(row.Cells[i]) && heading.Qualifies(cellText(&row.Cells[i])) {
+			return isUnitsRow(row)
+		}
+	}
+	return false
 }
 
 // isSubheading reports a row that names the coordinates again, as in a second language.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/trigpoint/trigpoint/internal/digits"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -18,6 +19,8 @@ const (
 	Packed
 	// Sexagesimal is text: "46 30 15.00000 N". It has no symbols, so it survives any encoding and needs no quotes.
 	Sexagesimal
+	// Extensible is Fixed, with more decimals for a value that has not been rounded to the usual ones.
+	Extensible
 )
 
 // NumberFormat writes one result column.
@@ -32,35 +35,22 @@ type NumberFormat struct {
 	Wrap, period float64
 }
 
-const (
-	defaultLengthDecimals = 4
-	covarianceDigits      = 9
-	// yearDecimals tell days apart.
-	yearDecimals = 3
-)
-
-var defaultDecimals = map[schemas.Quantity]int{
-	schemas.Length: defaultLengthDecimals, schemas.Sigma: 5, schemas.Correlation: 6, schemas.Scale: 10, schemas.ArcSeconds: 5,
-	schemas.Latitude: 9, schemas.Longitude: 9, schemas.SignedAngle: 9, schemas.Azimuth: 9, schemas.Axis: 9,
-}
+// furtherDecimals are those that a correlation gains where it needs them.
+const furtherDecimals = 6
 
 // NumberFormats returns one for each column.
 func NumberFormats(columns []schemas.Column, options *schemas.Writing) []NumberFormat {
-	shift := 0
-	if options.Decimals != nil {
-		shift = *options.Decimals - defaultLengthDecimals
-	}
 	formats := make([]NumberFormat, len(columns))
 	for i, column := range columns {
 		format := &formats[i]
-		format.Decimals, format.Wrap = defaultDecimals[column.Quantity]+shift, math.Inf(1)
+		format.Decimals, format.Wrap = digits.Of(column.Quantity, options), math.Inf(1)
 		switch column.Quantity {
 		case schemas.Label:
 			format.Kind = Label
-		case schemas.Year:
-			format.Decimals = yearDecimals
+		case schemas.Correlation:
+			format.Kind = Extensible
 		case schemas.Covariance:
-			format.Kind, format.Decimals = Scientific, covarianceDigits-1
+			format.Kind = Scientific
 		case schemas.Latitude, schemas.Longitude, schemas.SignedAngle, schemas.Azimuth, schemas.Axis:
 			format.setAngle(column.Quantity, options.OutAngles)
 		}
@@ -111,6 +101,8 @@ func (f *NumberFormat) AppendNumber(dst []byte, value float64) []byte {
 	switch {
 	case f.Kind == Fixed:
 		return AppendFixed(dst, value, f.Decimals)
+	case f.Kind == Extensible:
+		return AppendFixed(dst, value, f.decimalsFor(value))
 	case !(math.Abs(value) <= math.MaxFloat64):
 		return dst
 	case f.Kind == Scientific:
@@ -120,6 +112,15 @@ func (f *NumberFormat) AppendNumber(dst []byte, value float64) []byte {
 		return strconv.AppendFloat(dst, value, 'e', f.Decimals, 64)
 	}
 	return f.appendParts(dst, value)
+}
+
+func (f *NumberFormat) decimalsFor(value float64) int {
+	units := value * float64(powersOfTen[f.Decimals])
+	// The allowance is for the rounding of that product.
+	if math.Abs(units-math.RoundToEven(units)) <= 1e-15*math.Abs(units) {
+		return f.Decimals
+	}
+	return min(f.Decimals+furtherDecimals, maxDecimals)
 }
 
 // appendParts rounds once, to a count of the last digit, so that 59.999999″ carries into the minutes.

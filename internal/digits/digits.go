@@ -1,0 +1,19 @@
+// Package digits says how finely each kind of result is written.
+package digits
+
+import "github.com/trigpoint/trigpoint/schemas"
+
+var usual = map[schemas.Quantity]int{
+	schemas.Length: 4, schemas.Sigma: 5, schemas.Correlation: 6, schemas.Scale: 10, schemas.ArcSeconds: 5,
+	schemas.Latitude: 9, schemas.Longitude: 9, schemas.SignedAngle: 9, schemas.Azimuth: 9, schemas.Axis: 9,
+	// A covariance has an exponent, and so nine digits. Those of a year tell days apart.
+	schemas.Covariance: 8, schemas.Year: 3,
+}
+
+// Of gives the decimals of a quantity. Most move with those that the options give to lengths.
+func Of(quantity schemas.Quantity, options *schemas.Writing) int {
+	if options.Decimals == nil || quantity == schemas.Covariance || quantity == schemas.Year {
+		return usual[quantity]
+	}
+	return usual[quantity] + *options.Decimals - usual[schemas.Length]
+}
