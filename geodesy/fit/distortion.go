@@ -158,7 +158,8 @@ func (s *solution) scatter(along geodesy.Matrix, sigma float64, others covarianc
 		axis := row % others.axes
 		// The inverse square of the variance is the weight of restricted maximum likelihood.
 		own := along.Mul(total.own[row/others.axes])
-		weights[row] = along[axis][axis] / math.Pow(own[0][0]+own[1][1]+own[2][2], 2)
+		sum := own[0][0] + own[1][1] + own[2][2]
+		weights[row] = along[axis][axis] / (sum * sum)
 		squares += weights[row] * math.Pow(s.residuals.At(row, 0), 2)
 	}
 	perUnit, unitSpread := s.moments(uniform(len(others.own), others.axes, along), weights)

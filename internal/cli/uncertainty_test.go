@@ -15,9 +15,9 @@ import (
 // The factor of a 95% ellipse, which is the root of χ² with two degrees of freedom.
 const ellipse95 = 2.447747
 
-func (r record) between(column string, low, high float64) record {
+func (r record) between(column string, low, high float64) {
 	r.t.Helper()
-	return r.near(column, (low+high)/2, (high-low)/2)
+	r.near(column, (low+high)/2, (high-low)/2)
 }
 
 func temporary(t *testing.T, name string) string { return filepath.Join(t.TempDir(), name) }
