@@ -69,6 +69,24 @@ func (c covariance) plus(each geodesy.Matrix) covariance {
 	return c
 }
 
+// filled gives the points that have no covariance the mean of the others'.
+func (c covariance) filled() covariance {
+	var sum geodesy.Matrix
+	count := 0.0
+	for _, own := range c.own {
+		if own != (geodesy.Matrix{}) {
+			sum, count = sum.Add(own), count+1
+		}
+	}
+	c.own = slices.Clone(c.own)
+	for i, own := range c.own {
+		if own == (geodesy.Matrix{}) {
+			c.own[i] = sum.Scale(1 / max(count, 1))
+		}
+	}
+	return c
+}
+
 // level leaves out the heights' errors.
 func (c covariance) level() covariance {
 	flatten := func(m geodesy.Matrix) geodesy.Matrix { return horizontalAxes.Mul(m).Mul(horizontalAxes) }

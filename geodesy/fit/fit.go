@@ -30,6 +30,8 @@ type Assessment struct {
 	VarianceFactor float64
 	// Distortion is nil with no redundancy.
 	Distortion *Distortion
+	// Groups counts the tight groups that the points lie in, or is 0 if most stand alone.
+	Groups int
 }
 
 // Check is one pair's misfit: the given position less the transformed one.

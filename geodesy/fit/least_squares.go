@@ -57,38 +57,33 @@ type solution struct {
 var errDegenerate = errors.New("the common points are degenerate: their layout leaves the fit undetermined; " +
 	"spread them out, or choose a simpler method or a lower degree")
 
+// measured is a solution for independent points, with the distortion that its residuals show.
+type measured struct {
+	*solution
+	equations
+	// given is the covariance that the pairs state, and stated the same but for any heights that it only weights.
+	given, stated covariance
+	distortion    *Distortion
+}
+
 // fit weights the pairs if it can, measures the distortion, and looks for blunders.
 func (p *problem) fit() (*solution, error) {
-	e := p.equations()
-	s, err := p.solve(e)
+	// The scatter is measured before the blocks come in, since they let all residuals move together.
+	m, err := p.measure()
 	if err != nil {
 		return nil, err
 	}
-	given := uniform(len(p.Pairs), p.axes, geodesy.Matrix{})
-	if p.isWeighted() {
-		given = p.covariance(s.parameters)
-		e.weights = covariance{axes: p.axes, own: given.own}
-		if s, err = p.solve(e); err != nil {
-			return nil, err
-		}
-		s.Weighted = true
-	}
-	observed := given
-	if p.Heights != WeightedHeights {
-		observed = given.level()
-	}
-	// The scatter is measured before the blocks come in, since they let all residuals move together.
-	d := s.measure(observed, p.observedAxes())
-	if len(given.between) > 0 {
-		e.weights = given
+	s, e, d := m.solution, m.equations, m.distortion
+	if len(m.given.between) > 0 && s.Weighted {
+		e.weights = m.given
 		if s, e, err = p.solveCorrelated(e, d); err != nil {
 			return nil, err
 		}
 	}
 	if d != nil {
-		s.setErrors(d, observed)
-		d.setReach(reachPerRadius * radius(p.Pairs))
 		s.Distortion = d
+		s.setErrors(d, m.stated)
+		s.Groups = p.settle(d)
 	}
 	p.flagOutliers(s, e)
 	for i := range s.Checks {
@@ -96,6 +91,72 @@ func (p *problem) fit() (*solution, error) {
 		check.Residual, check.LeftOut = back.Apply(check.Residual), back.Apply(check.LeftOut)
 	}
 	return s, nil
+}
+
+func (p *problem) measure() (m measured, err error) {
+	m.equations = p.equations()
+	if m.solution, err = p.solve(m.equations); err != nil {
+		return m, err
+	}
+	m.given = p.covariance(m.parameters)
+	if p.isWeighted() {
+		m.weights = covariance{axes: p.axes, own: m.given.own}
+		if m.solution, err = p.solve(m.equations); err != nil {
+			return m, err
+		}
+		m.Weighted = true
+	} else {
+		m.given = m.given.filled()
+	}
+	m.stated = m.given
+	if p.Heights != WeightedHeights {
+		m.stated = m.given.level()
+	}
+	m.distortion = m.measure(m.stated, p.observedAxes())
+	if m.Weighted && m.distortion != nil && m.distortion.Vertical.Sigma() > 0 {
+		m = p.loosenHeights(m)
+	}
+	return m, nil
+}
+
+// loosenHeights adds the heights' distortion to their weights if, without it, they would pull the positions far astray.
+func (p *problem) loosenHeights(tight measured) measured {
+	// astray is in sigmas of the positions' scatter.
+	const astray = 3
+	loose, sigma := tight, tight.distortion.Vertical.Sigma()
+	loose.weights = tight.weights.plus(verticalAxis.Scale(sigma * sigma))
+	var err error
+	if loose.solution, err = p.solve(loose.equations); err != nil {
+		return tight
+	}
+	loose.Weighted, loose.VarianceFactor = true, tight.VarianceFactor
+	loose.distortion = loose.measure(loose.stated, p.observedAxes())
+	scatter := max(loose.distortion.Horizontal.Observed, loose.distortion.Horizontal.Given)
+	for i, check := range loose.Checks {
+		if horizontalAxes.Apply(check.Residual.Sub(tight.Checks[i].Residual)).Norm() > astray*scatter {
+			return loose
+		}
+	}
+	return tight
+}
+
+// settle gives the distortion its reach, and allows for any tight groups, which it counts.
+func (p *problem) settle(d *Distortion) (count int) {
+	byLayout := reachPerRadius * radius(p.Pairs)
+	d.Reach = byLayout
+	if g := findGroups(p.Pairs); g != nil {
+		leaders := *p
+		leaders.Common, count = p.only(g.leaders), len(g.leaders)
+		var among *Distortion
+		if p.axes*count >= p.parameters {
+			// Leaders that are degenerate show nothing, like too few.
+			m, _ := leaders.measure()
+			among = m.distortion
+		}
+		d.allowFor(g, among, len(p.Pairs))
+	}
+	d.setReach(byLayout)
+	return count
 }
 
 // solveCorrelated adds any distortion to the weights. Blocks can make the difference between two neighbours

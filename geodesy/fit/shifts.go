@@ -107,9 +107,29 @@ func (c *Common) InverseDistance() (*Shifts, *Assessment, error) {
 	if err := errors.Join(checkCount(feet, 1, ""), checkSpatialHandedness(pairs)); err != nil {
 		return nil, nil, err
 	}
-	axes, observed := 3, geodesy.Identity()
+	others := c.leaveEachOut(m)
+	assessment := &Assessment{Redundancy: 3 * (len(pairs) - 1)}
 	if c.Heights == NoHeights {
-		axes, observed = 2, horizontalAxes
+		assessment.Redundancy = 2 * (len(pairs) - 1)
+	}
+	for i := range pairs {
+		assessment.Checks = append(assessment.Checks, Check{LeftOut: others[i].frame.Transpose().Apply(others[i].miss(m.shifts[i]))})
+	}
+	if assessment.Redundancy > 0 {
+		assessment.Distortion = c.ShiftsDistortion(m.Sigma)
+	}
+	if g := findGroups(pairs); g != nil {
+		assessment.Groups = len(g.leaders)
+	}
+	m.flagOutliers(others, assessment.Checks)
+	return m, assessment, nil
+}
+
+// leaveEachOut predicts each station from the others, and sets the model's Sigma.
+func (c *Common) leaveEachOut(m *Shifts) []prediction {
+	pairs, observed := c.Pairs, geodesy.Identity()
+	if c.Heights == NoHeights {
+		observed = horizontalAxes
 	}
 	others := make([]prediction, len(pairs))
 	for i := range pairs {
@@ -121,20 +141,13 @@ func (c *Common) InverseDistance() (*Shifts, *Assessment, error) {
 			others[j].add(m.shifts[i], w)
 		}
 	}
-	assessment := &Assessment{Redundancy: axes * (len(pairs) - 1)}
 	for i := range pairs {
-		miss := others[i].miss(m.shifts[i])
-		assessment.Checks = append(assessment.Checks, Check{LeftOut: others[i].frame.Transpose().Apply(miss)})
-		for axis, part := range miss {
+		for axis, part := range others[i].miss(m.shifts[i]) {
 			m.Sigma[axis] += part * part / float64(len(pairs))
 		}
 	}
 	m.Sigma = geodesy.Vector{math.Sqrt(m.Sigma[0]), math.Sqrt(m.Sigma[1]), math.Sqrt(m.Sigma[2])}
-	if assessment.Redundancy > 0 {
-		assessment.Distortion = c.ShiftsDistortion(m.Sigma)
-	}
-	m.flagOutliers(others, assessment.Checks)
-	return m, assessment, nil
+	return others
 }
 
 // reachPerSpacing is the reach of what weighted shifts leave, over their stations' RMS distance
@@ -145,6 +158,20 @@ const reachPerSpacing = 2
 //
 // Nothing is Given, since a station's own error reaches the points around it.
 func (c *Common) ShiftsDistortion(leftOut geodesy.Vector) *Distortion {
+	d := c.ungroupedDistortion(leftOut)
+	// The stations span their extent, so there are always two leaders or more.
+	if g := findGroups(c.Pairs); g != nil {
+		leaders := c.only(g.leaders)
+		m := NewShifts(leaders.Pairs, c.Source)
+		leaders.leaveEachOut(m)
+		among := leaders.ungroupedDistortion(m.Sigma)
+		d.allowFor(g, among, len(c.Pairs))
+		d.Reach = among.Reach
+	}
+	return d
+}
+
+func (c *Common) ungroupedDistortion(leftOut geodesy.Vector) *Distortion {
 	count := float64(len(c.Pairs))
 	// Neighbours predict each other and share their distortion, so several errors are much the same figure.
 	freedom := max(1, count/5)

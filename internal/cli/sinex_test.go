@@ -153,6 +153,9 @@ func TestSINEXGoesWhereverPointsDo(t *testing.T) {
 	lines(t, "inverse", "from,to\nAAAA,BBBB\n", geographic, "9989", "--cross-covariance", path, "--decimals", "7").row().within("out_sd_slope_distance", n.sigmaAlong(0), 1e-4)
 	lines(t, "inverse", "from,to\nA,B\n", "id,easting,northing\nA,0,0\nB,1,1\n", "local", "--cross-covariance", path).refuses(1, "geocentric axes")
 
+	moved := convert(t, file, "9988", "9989", "--to-epoch", "2030").exits(0).stdout
+	lines(t, "inverse", "from,to\nAAAA,BBBB\n", moved, "9989", "--cross-covariance", path).refuses(1, "transformed since")
+
 	twice := strings.ReplaceAll(file, "BBBB  A    1", "AAAA  A    2")
 	convert(t, twice, "9988", "9989").exits(0).rows()[1].is("id", "AAAA_A_2")
 }

@@ -298,3 +298,70 @@ func TestAClosingAngleGivesTheAngularMisclosure(t *testing.T) {
 	// The results serve as points beside the control, whose own K and L stand.
 	lines(t, "inverse", "from,to\nP,K\nK,L\nA,K\n", run.stdout, "local", "--points", write(t, "control.csv", control)).exits(0).rows()[2].near("out_grid_distance", 200, 0)
 }
+
+func TestAKnownPointOnTheWayLeavesTheAnglesAlone(t *testing.T) {
+	const control = "id,easting,northing,sd_e,sd_n\nR,0,1000,0,0\nA,0,0,0,0\nK,100,100,0,0\nB,300,100,0,0\nS,300,1100,0,0\n"
+	// The first distance is 3 cm too long, and the last angle 4 seconds too large.
+	const traverse = "from,backsight,to,angle,distance,sd_angle,sd_distance\n" +
+		"A,R,P,90,100.03,5,.005\nP,A,K,90,100,5,.005\nK,P,Q,270,100,5,.005\nQ,K,B,180,100,5,.005\nB,Q,S,90 00 04,,5,\n"
+	lines(t, "direct", traverse, control, "local", "--observed", "grid").exits(0).rows()[4].has("ok").
+		near("out_angular_misclosure", 4, 1e-3).within("out_sd_angular_misclosure", 5*math.Sqrt(5), 1e-3)
+}
+
+func TestPointsInTightGroupsDoNotHideTheDistortion(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	single := "id,from_easting,from_northing,to_easting,to_northing\n"
+	twins := single
+	for i := range 6 {
+		east, north := 400e3+1e5*random.Float64(), 51e5+1e5*random.Float64()
+		toEast, toNorth := east+0.5*random.NormFloat64(), north+0.5*random.NormFloat64()
+		row := fmt.Sprintf("P%d,%f,%f,%f,%f\n", i, east, north, toEast, toNorth)
+		single += row
+		twins += row + fmt.Sprintf("T%d,%f,%f,%f,%f\n", i, east+30, north+20, toEast+30.001, toNorth+20)
+	}
+	const point = "easting,northing,sd_e,sd_n\n450000,5150000,0,0\n"
+	for _, method := range []string{"conformal", "affine", "helmert3", "helmert7", "idw"} {
+		flags := []string{"--method", method, "--from", "32619", "--to", "32619"}
+		_, alone := fitModel(t, single, flags...)
+		run, twinned := fitModel(t, twins, flags...)
+		run.exits(0).says("12 points lie in 6 tight groups")
+		byModel(t, point, twinned).row().within("out_sd_e", byModel(t, point, alone).row().number("out_sd_e"), 0.01)
+	}
+	// Two groups fix a similarity and no more. A millimetre in 36 m could be metres between them.
+	_, model := fitModel(t, strings.Join(strings.SplitAfter(twins, "\n")[:5], ""), "--method", "conformal")
+	byModel(t, point, model).row().between("out_sd_e", 0.1, 10)
+}
+
+func TestHeightsGivenAsExactDoNotDragThePositions(t *testing.T) {
+	const common = "id,from_lat,from_lon,from_height,to_lat,to_lon,to_height\n" +
+		"A,45.9,-66.1,100,45.9001001,-66.0999001,105.03\nB,45.9,-65.9,100,45.9000999,-65.8999001,104.97\n" +
+		"C,46.1,-65.9,100,46.1001001,-65.8998999,105.02\nD,46.1,-66.1,100,46.1000999,-66.0998999,104.98\n" +
+		"E,46.02,-66.03,100,46.0201,-66.0299001,105.04\nF,45.95,-65.98,100,45.9501,-65.9798999,104.97\n"
+	for _, method := range []string{"helmert3", "helmert7"} {
+		_, model := fitModel(t, common, "--method", method, "--from", "4979", "--to", "4955", "--default-sd", ".01,.01,0")
+		byModel(t, "lat,lon,height,sd_e,sd_n,sd_u\n46,-66,100,0,0,0\n", model).row().
+			near("out_lat", 46.0001, 5*millimetreDegrees).near("out_lon", -65.9999, 5*millimetreDegrees).between("out_sd_e", 0.004, 0.02)
+	}
+}
+
+func TestOneBlankSigmaDoesNotDiscardTheOthers(t *testing.T) {
+	common := strings.Replace(strings.ReplaceAll(chequered(), ".005,.005", ".5,.5"), ".5,.5", ",", 1)
+	run, model := fitModel(t, common, "--method", "conformal")
+	run.exits(0).says("equal weight")
+	byModel(t, "easting,northing,sd_e,sd_n\n200,300,0,0\n", model).row().near("out_sd_e", 0.5/math.Sqrt(12), 1e-5)
+}
+
+func TestAFitAcceptsTheProgramsOwnPairs(t *testing.T) {
+	// Neighbours share nearly all of 2 m, so the least slip between a block's axes and its points' would make the whole impossible.
+	points := "id,easting,northing,sd_e,sd_n\n"
+	for i := range 12 {
+		points += fmt.Sprintf("P%d,%d,%d,.002,.002\n", i, 400000+300*(i%4), 300000+300*(i/4))
+	}
+	cross := temporary(t, "cross.csv")
+	moved := convert(t, points, "27700", "32630", "--via", "1314", "--pairs", "all", "--out-cross-covariance", cross).exits(0).stdout
+	for _, method := range []string{"conformal", "affine", "helmert3", "helmert7", "idw"} {
+		run, model := fitModel(t, moved, "--method", method, "--from", "27700", "--to", "32630", "--cross-covariance", cross)
+		run.exits(0)
+		byModel(t, "easting,northing,sd_e,sd_n\n400400,300300,0,0\n", model).row().within("out_sd_e", 2, 0.03)
+	}
+}

@@ -38,21 +38,21 @@ func Axes(system *crs.CRS, p *geodesy.Point) geodesy.Matrix {
 
 // Read passes on each block in the table's own units. A blank term is 0. Any fault fails the whole table.
 // A file that declares its own network may stand in for one.
-func Read(ctx context.Context, path string, system *crs.CRS, given *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
-	if err := read(ctx, path, system, &schemas.Reading{Encoding: given.Encoding, DecimalMark: given.DecimalMark}, use); err != nil {
+func Read(ctx context.Context, path string, subject Subject, given *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
+	if err := read(ctx, path, subject, &schemas.Reading{Encoding: given.Encoding, DecimalMark: given.DecimalMark}, use); err != nil {
 		return bind.InFile(path, err, "encoding", "decimal_mark")
 	}
 	return nil
 }
 
-func read(ctx context.Context, path string, system *crs.CRS, options *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
+func read(ctx context.Context, path string, subject Subject, options *schemas.Reading, use func(from, to []byte, block geodesy.Matrix) error) error {
 	source, err := reader.Open(path, options)
 	if err != nil {
 		return err
 	}
 	defer source.Close()
 	if source.Table.Network != nil {
-		return readNetwork(source.Table.Network, system, use)
+		return readNetwork(source.Table.Network, subject, use)
 	}
 	want := &bind.Want{Ends: true}
 	for i, term := range terms {

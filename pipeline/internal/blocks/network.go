@@ -5,6 +5,7 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -34,13 +35,32 @@ func JointOf(network schemas.Network, first, second int, ellipsoid geodesy.Ellip
 	return Joint{rows.Mul(quarter(0, 0)).Mul(columns), rows.Mul(quarter(0, 3)), quarter(3, 0).Mul(columns), quarter(3, 3)}
 }
 
+// Subject is the points that a table of blocks is about.
+type Subject struct {
+	System *crs.CRS
+	// AreTransformed reports results that have been through a datum change, or to another epoch.
+	AreTransformed bool
+}
+
+// About describes the points of one table.
+func About(points *decode.Points) Subject {
+	return Subject{points.System, points.History != nil && len(points.History.Operations) > 0}
+}
+
+var errNetworkLeft = errors.New("its covariance is that of its own stations, and the points have been transformed since; " +
+	"convert it with --pairs all --out-cross-covariance FILE, and give that file")
+
 var errNetworkOnGrid = errors.New("its covariance is along geocentric axes, and the points are on a plane; " +
 	"convert it to their system with --pairs all --out-cross-covariance FILE, and give that file")
 
 // readNetwork passes on the blocks of a network that stands in for a table of them.
-func readNetwork(network schemas.Network, system *crs.CRS, use func(from, to []byte, block geodesy.Matrix) error) error {
-	if system.Kind == crs.Projected || system.Kind == crs.Local {
+func readNetwork(network schemas.Network, subject Subject, use func(from, to []byte, block geodesy.Matrix) error) error {
+	system := subject.System
+	switch {
+	case system.Kind == crs.Projected || system.Kind == crs.Local:
 		return errNetworkOnGrid
+	case subject.AreTransformed:
+		return errNetworkLeft
 	}
 	scale := results.PerMetre(system)
 	toTable := geodesy.Diagonal(scale[0], scale[1], scale[2])

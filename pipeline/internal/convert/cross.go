@@ -84,7 +84,7 @@ func (t *tracedPoints) readGiven(ctx context.Context, of *table) error {
 		asked[pair], asked[tracedPair{pair.to, pair.from}] = true, true
 	}
 	isListing := of.job.Pairs == ""
-	return blocks.Read(ctx, of.job.CrossCovariance, of.first.points.System, &of.job.Reading, func(from, to []byte, block geodesy.Matrix) error {
+	return blocks.Read(ctx, of.job.CrossCovariance, blocks.About(&of.first.points.Points), &of.job.Reading, func(from, to []byte, block geodesy.Matrix) error {
 		if !isListing && !t.takesAll && !asked[tracedPair{t.byID[string(from)], t.byID[string(to)]}] {
 			return nil
 		}

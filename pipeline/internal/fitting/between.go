@@ -45,7 +45,7 @@ func (f *Fitter) readBetween(ctx context.Context) (between []fit.Block, err erro
 		places[point.ID] = i
 	}
 	seen := map[[2]int]geodesy.Matrix{}
-	err = blocks.Read(ctx, path, f.systems[side], &f.job.Reading, func(from, to []byte, given geodesy.Matrix) error {
+	err = blocks.Read(ctx, path, blocks.About(f.sides[side].Points), &f.job.Reading, func(from, to []byte, given geodesy.Matrix) error {
 		first, hasFirst := places[string(from)]
 		second, hasSecond := places[string(to)]
 		if !hasFirst || !hasSecond {
@@ -63,9 +63,10 @@ func (f *Fitter) readBetween(ctx context.Context) (between []fit.Block, err erro
 			return nil
 		}
 		seen[[2]int{first, second}] = given
-		given = weighed(given, f.used[first].known[side]&f.used[second].known[side])
+		rows, columns := f.used[first].axes[side], f.used[second].axes[side]
+		local := weighed(rows.toLocal.Mul(given).Mul(columns.toLocal.Transpose()), f.used[first].known[side]&f.used[second].known[side])
 		var sides [2]geodesy.Matrix
-		sides[side] = f.used[first].fromTable[side].Mul(given).Mul(f.used[second].fromTable[side].Transpose())
+		sides[side] = rows.toPair.Mul(local).Mul(columns.toPair.Transpose())
 		between = append(between, fit.Block{First: first, Second: second, FromCov: sides[0], ToCov: sides[1]})
 		return nil
 	})

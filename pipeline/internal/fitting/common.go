@@ -28,10 +28,13 @@ type commonPoint struct {
 	fault    error
 	excluded bool
 	check    fit.Check
-	// known says which sigmas each side has. fromTable takes errors along the axes of a table of blocks to those of the pair.
-	known     [2]geodesy.Known
-	fromTable *[2]geodesy.Matrix
+	// known says which sigmas each side has. axes is set where a table of blocks is read.
+	known [2]geodesy.Known
+	axes  *[2]blockAxes
 }
+
+// blockAxes take errors along those of a table of blocks to east, north and up, and on to those of the pair.
+type blockAxes struct{ toLocal, toPair geodesy.Matrix }
 
 // side reads one half of a row, and takes it to longitude and latitude.
 type side struct {
@@ -64,7 +67,7 @@ func (f *Fitter) readCommon(ctx context.Context, source *reader.Source) error {
 		point := &commonPoint{line: row.Line, fault: fault}
 		point.ID = cmp.Or(string(id.Name(row)), fmt.Sprint("row ", row.Line))
 		if f.job.CrossCovariance != "" {
-			point.fromTable = new([2]geodesy.Matrix)
+			point.axes = new([2]blockAxes)
 		}
 		if point.fault == nil {
 			var errs [2]error
@@ -152,7 +155,7 @@ func (f *Fitter) position(index int, row *schemas.Row, point *commonPoint, p *ge
 	if err := side.Read(row, p); err != nil {
 		return at, cov, err
 	}
-	if point.fromTable != nil {
+	if point.axes != nil {
 		p.Trace = &geodesy.Trace{Jacobian: blocks.Axes(side.System, p).Inverse()}
 	}
 	axes := geodesy.Diagonal(1, 1, 0)
@@ -167,8 +170,8 @@ func (f *Fitter) position(index int, row *schemas.Row, point *commonPoint, p *ge
 	if p.Known&geodesy.KnownHorizontal != 0 {
 		point.known[index], cov = p.Known, weighed(p.Cov, p.Known)
 	}
-	if point.fromTable != nil {
-		point.fromTable[index] = axes.Mul(p.Trace.Jacobian)
+	if point.axes != nil {
+		point.axes[index] = blockAxes{p.Trace.Jacobian, axes}
 	}
 	return at, axes.Propagate(cov), nil
 }

@@ -135,8 +135,12 @@ func (f *Fitter) noteDistortion(assessment *fit.Assessment) {
 	if assessment.Weighted {
 		beyond = " beyond the points' sigmas"
 	}
-	f.file.Notes = append(f.file.Notes, fmt.Sprintf("the distortion%s is %s; for a 95%% ellipse from %.3g degrees of freedom, a new point's sigmas gain %s",
-		beyond, describe(d.Horizontal.Sigma(), d.Vertical.Sigma()), d.Horizontal.Freedom, describe(d.Widened(0.95))))
+	f.file.Notes = append(f.file.Notes, fmt.Sprintf("the distortion%s is %s; for a 95%% ellipse from %s degrees of freedom, a new point's sigmas gain %s",
+		beyond, describe(d.Horizontal.Sigma(), d.Vertical.Sigma()), plan.FreedomInWords(d), describe(d.Widened(0.95))))
+	if assessment.Groups > 0 {
+		f.file.Warnings = append(f.file.Warnings, fmt.Sprintf("the %d points lie in %d tight groups, whose members mostly check each other, so the residuals and the "+
+			"leave-one-out errors flatter the fit; the distortion allows for that, and points in other places would measure it better", len(f.used), assessment.Groups))
+	}
 	if f.model.UsesHeights && f.job.Method == schemas.Helmert7 && len(f.used) == 3 {
 		f.file.Notes = append(f.file.Notes, "three heights show nothing of their own error, so it is taken to be that of the positions; add a point to check it")
 	}
@@ -299,7 +303,7 @@ func (f *Fitter) assess(assessment *fit.Assessment) {
 			warn("the variance factor is %.3g, so the points agree less well than their sigmas say; the model carries the rest to new points as distortion", assessment.VarianceFactor)
 		}
 		if !assessment.Weighted && f.anyUncertainty() {
-			warn("some points have no sigmas, or only zeros, so all were given equal weight")
+			warn("some points have no sigmas, or only zeros, so all were given equal weight; in the model's uncertainty, those points have the mean of the others' sigmas")
 		}
 	}
 	if count := len(quality.Outliers); count > 0 {

@@ -31,7 +31,8 @@ func (p *point) takesBlocks() bool { return p != nil && p.fault == nil && !p.isC
 
 func (c *Computer) readBlocks(ctx context.Context, into *points, file *schemas.FileReport) error {
 	strangers, used := 0, 0
-	err := blocks.Read(ctx, c.job.CrossCovariance, c.system, &c.job.Reading, func(fromID, toID []byte, block geodesy.Matrix) error {
+	subject := blocks.Subject{System: c.system, AreTransformed: into.areTransformed}
+	err := blocks.Read(ctx, c.job.CrossCovariance, subject, &c.job.Reading, func(fromID, toID []byte, block geodesy.Matrix) error {
 		from, to := into.byID[string(fromID)], into.byID[string(toID)]
 		switch {
 		case !from.takesBlocks() || !to.takesBlocks():

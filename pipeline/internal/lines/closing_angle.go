@@ -3,6 +3,7 @@ package lines
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/line"
@@ -20,47 +21,65 @@ type closingAngle reading
 
 var noClosingAngle = closingAngle{math.NaN(), math.NaN()}
 
+// swing is the azimuth that a traverse's angles give to a leg, less the one that its ends give. It is zero until the traverse
+// goes on from a known point: the leg that reached it then turns to end there, by as much as it misclosed.
+type swing struct {
+	angle geodesy.Angle
+	// gradients has none or one, however long the traverse is.
+	gradients []gradient
+	// lacksSigma reports a point on the way that has none.
+	lacksSigma bool
+}
+
+// swingOf is that of the line from a station to its backsight, and so of every sight that is turned from it.
+func (v *traverse) swingOf(from, back *point) swing {
+	arrived := v.arrivals[arrival{back, from}]
+	switch {
+	case from.origin == back && arrived == nil:
+		return from.swing
+	case arrived == nil:
+		return swing{}
+	}
+	// Heights play no part in so small a turn.
+	surface := max(v.observed, line.Ellipsoid)
+	observed := v.frame.Inverse(surface, &arrived.Station, &back.Station).Azimuth
+	used := v.frame.Inverse(surface, &from.Station, &back.Station).Azimuth
+	gradients := []gradient{{arrived.node, observed.From}, {from.node, used.From.Scale(-1)}, {back.node, observed.To.Sub(used.To)}}
+	var sources []line.Dependence
+	for _, g := range append(gradients, arrived.swing.gradients...) {
+		sources = append(sources, line.Dependence{On: g.of, Jacobian: geodesy.Matrix{g.by}})
+	}
+	return swing{
+		angle:      arrived.swing.angle + (observed.Angle() - used.Angle()).Signed(),
+		gradients:  []gradient{{v.network.Derive(geodesy.Matrix{}, sources...), geodesy.Vector{1, 0, 0}}},
+		lacksSigma: arrived.swing.lacksSigma || arrived.known&from.known&geodesy.KnownHorizontal == 0,
+	}
+}
+
 // close takes a row that turns an angle to a known point. Unless the row has no distance, only one that ends a traverse has a closing angle.
 func (v *traverse) close(row *schemas.Row, s *shot, from, target *point, out *flow.Outcome) (closingAngle, error) {
-	back, err := v.find(&v.backsight, row, out)
-	if err != nil {
-		return noClosingAngle, err
-	}
-	// The azimuth is carried to where the traverse put the station, or the linear misclosure would get into it.
-	station := v.arrivals[arrival{back, from}]
-	if station == nil && s.distance.given() {
-		return noClosingAngle, nil
-	}
-	if station == nil {
-		station = from
-	}
-	if v.observed == line.Terrain {
-		if err := cmp.Or(needHeight(from, &v.from, row), needHeight(target, &v.to, row)); err != nil {
-			return noClosingAngle, err
-		}
-	}
 	instrument := from.Raised(s.instrument)
-	carriedFrom := instrument
-	carriedFrom.Position, carriedFrom.Easting, carriedFrom.Northing = station.Position, station.Easting, station.Northing
-	carried, err := v.sight(row, &carriedFrom, out)
-	if err != nil {
+	back, err := v.sight(row, &instrument, out)
+	if err == nil && v.observed == line.Terrain {
+		err = cmp.Or(needHeight(from, &v.from, row), needHeight(target, &v.to, row))
+	}
+	if err == nil && coincide(&instrument, &target.Station) {
+		err = v.blame(row, line.ErrZeroLength)
+	}
+	if err != nil || s.distance.given() && v.arrivals[arrival{back.point, from}] == nil {
 		return noClosingAngle, err
 	}
-	if coincide(&instrument, &target.Station) {
-		return noClosingAngle, v.blame(row, line.ErrZeroLength)
-	}
-	known := v.frame.Inverse(v.observed, &instrument, new(target.Raised(s.target)))
-	miss := (carried.azimuth.Angle() + geodesy.Angle(s.angle.value) - known.Azimuth.Angle()).Signed()
-	if station.known&back.known&from.known&target.known&geodesy.KnownHorizontal == 0 {
+	known, swung := v.frame.Inverse(v.observed, &instrument, new(target.Raised(s.target))), v.swingOf(from, back.point)
+	miss := (back.azimuth.Angle() + swung.angle + geodesy.Angle(s.angle.value) - known.Azimuth.Angle()).Signed()
+	if swung.lacksSigma || back.known&from.known&target.known&geodesy.KnownHorizontal == 0 {
 		return closingAngle{float64(miss), math.NaN()}, nil
 	}
-	gradients := []gradient{
-		{station.node, carried.azimuth.From}, {back.node, carried.azimuth.To},
-		{from.node, known.Azimuth.From.Scale(-1)}, {target.node, known.Azimuth.To.Scale(-1)},
-	}
+	gradients := slices.Concat(swung.gradients, []gradient{
+		{from.node, back.azimuth.From.Sub(known.Azimuth.From)}, {back.node, back.azimuth.To}, {target.node, known.Azimuth.To.Scale(-1)},
+	})
 	if v.observed == line.Terrain && from.hasDeflectionSigmas() {
 		byKnown := from.ByDeflection(known.Azimuth.Angle(), known.Zenith.Angle()).Azimuth
-		gradients = append(gradients, gradient{from.deflection, carried.byDeflection.Sub(byKnown)})
+		gradients = append(gradients, gradient{from.deflection, back.byDeflection.Sub(byKnown)})
 	}
 	return closingAngle{float64(miss), results.Sigma(v.variance(gradients) + s.angle.sigma*s.angle.sigma)}, nil
 }

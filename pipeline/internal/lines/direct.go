@@ -187,7 +187,10 @@ func (v *traverse) solve(row *schemas.Row, s shot, from, existing *point, out *f
 		arc := v.solver.Inverse(from.Position, target.Position)
 		v.checkRange(from.Position, target.Position, arc.Azimuth, arc.Distance, out)
 	}
-	found = &point{Station: target.Raised(-s.target), geoid: v.geoidAt(&target, from)}
+	found = &point{Station: target.Raised(-s.target), geoid: v.geoidAt(&target, from), origin: from}
+	if back.point != nil {
+		found.swing = v.swingOf(from, back.point)
+	}
 	if !shot.HasZenith() {
 		found.Height = math.NaN()
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/line"
 	"github.com/trigpoint/trigpoint/geodesy/route"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
+	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/pipeline/internal/plan"
@@ -30,6 +31,9 @@ type point struct {
 	// deflectionSigmas are those of ξ and η, in radians. If there are any, deflection is their node.
 	deflectionSigmas geodesy.Vector
 	deflection       line.Node
+	// origin is a new point's station, and swing that of the leg from there.
+	origin *point
+	swing  swing
 	// isLinked reports a point that may be correlated with others.
 	isLinked bool
 	// isClosing reports a traverse's own result for a point that was known to it.
@@ -66,7 +70,8 @@ type points struct {
 	count, withoutDeflection   int
 	hasHeights, hasUncertainty bool
 	// shareErrors reports results whose sigmas may hold the error of a datum change.
-	shareErrors bool
+	shareErrors    bool
+	areTransformed bool
 }
 
 // enter gives a point its name, in place of any other that has it.
@@ -195,6 +200,7 @@ func (c *Computer) readPoints(ctx context.Context, path string, into *points, fi
 	if source.Table.Network != nil {
 		c.correlateNetwork(source.Table.Network, stations, inNetwork, into)
 	}
+	into.areTransformed = into.areTransformed || blocks.About(r.points).AreTransformed
 	into.shareErrors = into.shareErrors || r.points.SharesErrors()
 	return err
 }

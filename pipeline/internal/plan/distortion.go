@@ -3,6 +3,7 @@ package plan
 import (
 	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
@@ -38,9 +39,14 @@ func errorsOf(stored *schemas.Model, name string, systems [2]*crs.CRS, probabili
 		if stored.UsesHeights {
 			e.note += fmt.Sprintf(" and %.4f m up", e.vertical)
 		}
-		e.note += fmt.Sprintf(", which allows at %.10g%% for its %.3g degrees of freedom", 100*probability, d.Horizontal.Freedom)
+		e.note += fmt.Sprintf(", which allows at %.10g%% for its %s degrees of freedom", 100*probability, FreedomInWords(d))
 	}
 	return e
+}
+
+// FreedomInWords gives the positions' degrees of freedom to a tenth.
+func FreedomInWords(d *fit.Distortion) string {
+	return strconv.FormatFloat(math.Round(10*d.Horizontal.Freedom)/10, 'f', -1, 64)
 }
 
 // step adds the distortion to a point on the model's target side. The sign is negative on the way back.

@@ -97,8 +97,13 @@ func (e *csvEncoder) appendRow(dst []byte, row *schemas.Row, result *schemas.Res
 	for _, place := range order {
 		if plain && separate && place.IsResult {
 			// Most results are ordinary numbers, so those are tried first.
-			if format, value := &e.Formats[place.Index], result.Values[place.Index].Number; format.Kind == output.Fixed && value < format.Wrap {
+			format, value := &e.Formats[place.Index], result.Values[place.Index].Number
+			if format.Kind == output.Fixed && value < format.Wrap {
 				dst = output.AppendFixed(append(dst, e.Delimiter), value, format.Decimals)
+				continue
+			}
+			if format.Kind == output.Extensible && value < format.Wrap {
+				dst = format.AppendNumber(append(dst, e.Delimiter), value)
 				continue
 			}
 		}

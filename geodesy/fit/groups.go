@@ -1,0 +1,111 @@
+package fit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/internal/distortion"
+)
+
+// Points in a tight group, such as a station and its reference marks, share their distortion. They agree with
+// each other whatever it is, so it is measured on one point of each group as well, and the larger figure is taken.
+
+// groups are those of a fit's points.
+type groups struct {
+	// leaders has the first point of each.
+	leaders []int
+	// width is the farthest that any point is from its leader.
+	width float64
+}
+
+// findGroups returns none unless they are markedly fewer than the points.
+func findGroups(pairs []Pair) *groups {
+	// tight is a part of the spacing that the groups would have, were they spread evenly.
+	const tight, markedly = 0.05, 0.8
+	_, targets := sides(pairs)
+	middle, extent := centroid(targets), 0.0
+	for _, target := range targets {
+		extent = max(extent, target.Sub(middle).Norm())
+	}
+	if extent == 0 {
+		return nil
+	}
+	found := gather(targets, tight*extent)
+	for range 2 {
+		found = gather(targets, tight*extent/math.Sqrt(float64(len(found.leaders))))
+	}
+	if float64(len(found.leaders)) > markedly*float64(len(pairs)) {
+		return nil
+	}
+	return found
+}
+
+// gather puts each point with a leader that is within that distance, or makes it one.
+func gather(points []geodesy.Vector, within float64) *groups {
+	found, cells := &groups{}, map[geodesy.Vector][]geodesy.Vector{}
+	for i, point := range points {
+		cell := geodesy.Vector{math.Floor(point[0] / within), math.Floor(point[1] / within), math.Floor(point[2] / within)}
+		nearest := math.Inf(1)
+		for k := range 27 {
+			for _, leader := range cells[cell.Add(geodesy.Vector{float64(k%3 - 1), float64(k/3%3 - 1), float64(k/9 - 1)})] {
+				nearest = min(nearest, leader.Sub(point).Norm())
+			}
+		}
+		if nearest <= within {
+			found.width = max(found.width, nearest)
+		} else {
+			found.leaders, cells[cell] = append(found.leaders, i), append(cells[cell], point)
+		}
+	}
+	return found
+}
+
+// only returns some of the points, whose places are given in order.
+func (c *Common) only(places []int) *Common {
+	some := &Common{Heights: c.Heights, Source: c.Source, Target: c.Target}
+	for _, place := range places {
+		some.Pairs = append(some.Pairs, c.Pairs[place])
+	}
+	for _, block := range c.Between {
+		var hasFirst, hasSecond bool
+		block.First, hasFirst = slices.BinarySearch(places, block.First)
+		block.Second, hasSecond = slices.BinarySearch(places, block.Second)
+		if hasFirst && hasSecond {
+			some.Between = append(some.Between, block)
+		}
+	}
+	return some
+}
+
+// allowFor takes the distortion among the groups' leaders, which is nil if they are too few to show any.
+func (d *Distortion) allowFor(g *groups, among *Distortion, points int) {
+	own := [2]*Scatter{&d.Horizontal, &d.Vertical}
+	if among == nil {
+		// All that is known is how much the distortion changes across a group.
+		seen := math.Sqrt(1 - distortion.Correlation(g.width, d.Reach))
+		for _, s := range own {
+			s.Observed = math.Hypot(s.Given, s.Sigma()/max(seen, 1e-6))
+		}
+	} else {
+		horizontal, vertical := d.Widened(0.95)
+		theirHorizontal, theirVertical := among.Widened(0.95)
+		if theirHorizontal > horizontal {
+			d.Horizontal.takeFigures(among.Horizontal)
+		}
+		if theirVertical > vertical {
+			d.Vertical.takeFigures(among.Vertical)
+		}
+	}
+	// The parameters average the distortion over groups, and not over points.
+	scale := math.Sqrt(float64(points) / float64(len(g.leaders)))
+	for _, vector := range slices.Concat(d.Horizontal.Errors, d.Vertical.Errors) {
+		for i := range vector {
+			vector[i] *= scale
+		}
+	}
+}
+
+func (s *Scatter) takeFigures(other Scatter) {
+	s.Observed, s.Given, s.Freedom = other.Observed, other.Given, other.Freedom
+}
