@@ -8,21 +8,22 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/internal/distortion"
 )
 
-// Points in a tight group, such as a station and its reference marks, share their distortion. They agree with
+// Points in a tight group, such as a station and its reference marks or the control of one town, share their distortion. They agree with
 // each other whatever it is, so it is measured on one point of each group as well, and the larger figure is taken.
 
 // groups are those of a fit's points.
 type groups struct {
 	// leaders has the first point of each.
 	leaders []int
-	// width is the farthest that any point is from its leader.
-	width float64
+	// width is the farthest that any point is from its leader, and extent from the centre of all.
+	width, extent float64
 }
 
-// findGroups returns none unless they are markedly fewer than the points.
+// findGroups returns the widest groups that are set well apart, or nil. Halving the distance that joins such
+// groups leaves about as many, where among points that are spread evenly, or along a line, it would leave twice as many or more.
 func findGroups(pairs []Pair) *groups {
-	// tight is a part of the spacing that the groups would have, were they spread evenly.
-	const tight, markedly = 0.05, 0.8
+	// The last scale is a sixty-fourth of the points' extent.
+	const scales, stepsPerHalving, aboutAsMany = 11, 2, 1.25
 	_, targets := sides(pairs)
 	middle, extent := centroid(targets), 0.0
 	for _, target := range targets {
@@ -31,19 +32,41 @@ func findGroups(pairs []Pair) *groups {
 	if extent == 0 {
 		return nil
 	}
-	found := gather(targets, tight*extent)
-	for range 2 {
-		found = gather(targets, tight*extent/math.Sqrt(float64(len(found.leaders))))
+	// Stations with reference marks show at a scale far below their spacing, however many they are.
+	points := float64(len(pairs))
+	stations := gather(targets, extent, 0.03/math.Sqrt(points))
+	var coarser []*groups
+	for step := range scales {
+		found := gather(targets, extent, 0.5*math.Exp2(-float64(step)/stepsPerHalving))
+		coarser = append(coarser, found)
+		areApart := step >= stepsPerHalving && found.count() <= aboutAsMany*coarser[step-stepsPerHalving].count()
+		if areApart && found.areBeyondChance(points, stations.count()) {
+			return found
+		}
 	}
-	if float64(len(found.leaders)) > markedly*float64(len(pairs)) {
-		return nil
+	if stations.areBeyondChance(points, stations.count()) {
+		return stations
 	}
-	return found
+	return nil
 }
 
-// gather puts each point with a leader that is within that distance, or makes it one.
-func gather(points []geodesy.Vector, within float64) *groups {
-	found, cells := &groups{}, map[geodesy.Vector][]geodesy.Vector{}
+func (g *groups) count() float64 { return float64(len(g.leaders)) }
+
+// areBeyondChance asks more of wider groups, since a few stations at random often have two near each other.
+func (g *groups) areBeyondChance(points, stations float64) bool {
+	switch width := g.width / g.extent; {
+	case width <= 0.05/math.Sqrt(g.count()):
+		return g.count() <= 0.8*points
+	case width <= 0.1:
+		return g.count() <= 0.5*points
+	}
+	return g.count() <= 0.5*stations
+}
+
+// gather puts each point with a leader that is within a part of the extent, or makes it one.
+func gather(points []geodesy.Vector, extent, part float64) *groups {
+	within := part * extent
+	found, cells := &groups{extent: extent}, map[geodesy.Vector][]geodesy.Vector{}
 	for i, point := range points {
 		cell := geodesy.Vector{math.Floor(point[0] / within), math.Floor(point[1] / within), math.Floor(point[2] / within)}
 		nearest := math.Inf(1)
@@ -82,8 +105,8 @@ func (c *Common) only(places []int) *Common {
 func (d *Distortion) allowFor(g *groups, among *Distortion, points int) {
 	own := [2]*Scatter{&d.Horizontal, &d.Vertical}
 	if among == nil {
-		// All that is known is how much the distortion changes across a group.
-		seen := math.Sqrt(1 - distortion.Correlation(g.width, d.Reach))
+		// All that is known is how much the distortion changes across a group. It may go on changing so between them.
+		seen := math.Sqrt(1 - distortion.Correlation(g.width, g.extent))
 		for _, s := range own {
 			s.Observed = math.Hypot(s.Given, s.Sigma()/max(seen, 1e-6))
 		}

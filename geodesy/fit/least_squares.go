@@ -142,8 +142,6 @@ func (p *problem) loosenHeights(tight measured) measured {
 
 // settle gives the distortion its reach, and allows for any tight groups, which it counts.
 func (p *problem) settle(d *Distortion) (count int) {
-	byLayout := reachPerRadius * radius(p.Pairs)
-	d.Reach = byLayout
 	if g := findGroups(p.Pairs); g != nil {
 		leaders := *p
 		leaders.Common, count = p.only(g.leaders), len(g.leaders)
@@ -155,7 +153,7 @@ func (p *problem) settle(d *Distortion) (count int) {
 		}
 		d.allowFor(g, among, len(p.Pairs))
 	}
-	d.setReach(byLayout)
+	d.setReach(reachPerRadius * radius(p.Pairs))
 	return count
 }
 

@@ -168,7 +168,25 @@ func (c *Common) ShiftsDistortion(leftOut geodesy.Vector) *Distortion {
 		d.allowFor(g, among, len(c.Pairs))
 		d.Reach = among.Reach
 	}
+	// Beside a station the model is no better than the station, however well they all agree.
+	own := c.unsharedCovariance()
+	d.Horizontal.Observed = max(d.Horizontal.Observed, math.Sqrt(max(own[0][0]+own[1][1], 0)/2))
+	if c.Heights == WeightedHeights {
+		d.Vertical.Observed = max(d.Vertical.Observed, math.Sqrt(max(own[2][2], 0)))
+	}
 	return d
+}
+
+// unsharedCovariance is the mean over the stations that have any, along east, north and up.
+func (c *Common) unsharedCovariance() (mean geodesy.Matrix) {
+	shared, count := c.meanBlock().Scale(-1), 0.0
+	for _, pair := range c.Pairs {
+		if own := pair.FromCov.Add(pair.ToCov); own != (geodesy.Matrix{}) {
+			lon, lat, _ := c.Source.Geodetic(pair.From)
+			mean, count = mean.Add(geodesy.LocalFrame(lon, lat).Propagate(own.Add(shared))), count+1
+		}
+	}
+	return mean.Scale(1 / max(count, 1))
 }
 
 func (c *Common) ungroupedDistortion(leftOut geodesy.Vector) *Distortion {
@@ -186,14 +204,18 @@ func (c *Common) ungroupedDistortion(leftOut geodesy.Vector) *Distortion {
 	return d
 }
 
-// sharedErrors are those of the mean block between stations, which leaving one out cannot show.
-func (c *Common) sharedErrors() [][]float64 {
+// meanBlock is the covariance that the stations share, which leaving one out cannot show.
+func (c *Common) meanBlock() geodesy.Matrix {
 	var sum geodesy.Matrix
 	for _, block := range c.Between {
 		sum = sum.Add(block.FromCov).Add(block.ToCov)
 	}
 	count := float64(len(c.Pairs))
-	mean := sum.Add(sum.Transpose()).Scale(1 / (count * (count - 1)))
+	return sum.Add(sum.Transpose()).Scale(1 / max(count*(count-1), 1))
+}
+
+func (c *Common) sharedErrors() [][]float64 {
+	mean := c.meanBlock()
 	return independentErrors(slices.Concat(mean[0][:], mean[1][:], mean[2][:]), mat.NewDiagDense(3, []float64{1, 1, 1}))
 }
 

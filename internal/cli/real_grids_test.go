@@ -179,3 +179,33 @@ func TestFittedEllipsesCoverRealGrids(t *testing.T) {
 		worst.checkNotHuge(t)
 	}
 }
+
+// Control is often in a few towns, with the new points in the country between them.
+func TestFittedEllipsesCoverTheGroundBetweenTowns(t *testing.T) {
+	const fits, perTown = 10, 4
+	britain := &countries[0]
+	for _, method := range []string{"helmert7", "idw"} {
+		for _, degreesWide := range []float64{0.005, 0.02, 0.06} {
+			var s score
+			random := rand.New(rand.NewPCG(3, 14))
+			for range fits {
+				site := *britain
+				west, south := -3+2*random.Float64(), 51.5+2*random.Float64()
+				site.box = [4]float64{west, south, west + 0.9, south + 0.5}
+				stations := "id,lat,lon\n"
+				for i := range 3 * perTown {
+					town := [3][2]float64{{0, 0}, {0.9, 0}, {0.45, 0.5}}[i/perTown]
+					stations += fmt.Sprintf("S%d,%.9f,%.9f\n", i, south+town[1]+degreesWide*random.Float64(), west+town[0]+degreesWide*random.Float64())
+				}
+				model := temporary(t, "model.json")
+				trigpoint(t, site.byGrid(t, stations), "fit", "-", "--method", method, "--from", site.from, "--to", site.to, "-o", model,
+					"--columns", "from_lat=lat,from_lon=lon,to_lat=out_lat,to_lon=out_lon").exits(0).says("3 tight groups")
+				points, lines := site.scatter(random, 20, 1, true)
+				s.add(t, &site, points, lines, "--model", model)
+			}
+			if held := float64(s.held) / float64(s.points); held < 0.85 {
+				t.Errorf("%s, towns %g degrees wide: the ellipses hold %.0f%% of new points", method, degreesWide, 100*held)
+			}
+		}
+	}
+}

@@ -149,7 +149,7 @@ func TestSINEXGoesWhereverPointsDo(t *testing.T) {
 	lines(t, "direct", shot, file, "9988", "--observed", "terrain", "--decimals", "7").row().within("out_sd_misclosure", expected, 5e-3)
 
 	// Its blocks also go with its own points in another table.
-	geographic := convert(t, file, "9988", "9989", "--add", "covariance").exits(0).stdout
+	geographic := convert(t, file, "9988", "9989").exits(0).stdout
 	lines(t, "inverse", "from,to\nAAAA,BBBB\n", geographic, "9989", "--cross-covariance", path, "--decimals", "7").row().within("out_sd_slope_distance", n.sigmaAlong(0), 1e-4)
 	lines(t, "inverse", "from,to\nA,B\n", "id,easting,northing\nA,0,0\nB,1,1\n", "local", "--cross-covariance", path).refuses(1, "geocentric axes")
 
@@ -180,6 +180,8 @@ func TestBadSINEX(t *testing.T) {
 	}
 	doubled := n.text(matrixBlock("MATRIX_ESTIMATE L COVA", func(i, j int) float64 { return 2 * n.cov.At(i, j) }))
 	convert(t, doubled, "9988", "9989", "--strict").exits(3).says("check that the two belong together")
+	firstRows := matrix[:strings.Index(matrix, "     8     1")] + "-SOLUTION/MATRIX_ESTIMATE L COVA\n"
+	convert(t, n.text(firstRows), "9988", "9989", "--strict").exits(3).says("the matrix leaves out BBBB")
 	convert(t, n.text(), "9988", "9988", "--strict").exits(3).says("no correlations").rows()[0].within("out_sd_x", math.Sqrt(n.cov.At(1, 1)), 2e-3)
 	convert(t, strings.Replace(good, "STAZ", "XXXX", 1), "9988", "9989").exits(3).rows()[0].has("error", "z (m)")
 }

@@ -313,7 +313,7 @@ func TestPointsInTightGroupsDoNotHideTheDistortion(t *testing.T) {
 	single := "id,from_easting,from_northing,to_easting,to_northing\n"
 	twins := single
 	for i := range 6 {
-		east, north := 400e3+1e5*random.Float64(), 51e5+1e5*random.Float64()
+		east, north := 400e3+45e3*float64(i%3)+1e4*random.Float64(), 51e5+9e4*float64(i/3)+1e4*random.Float64()
 		toEast, toNorth := east+0.5*random.NormFloat64(), north+0.5*random.NormFloat64()
 		row := fmt.Sprintf("P%d,%f,%f,%f,%f\n", i, east, north, toEast, toNorth)
 		single += row
@@ -364,4 +364,14 @@ func TestAFitAcceptsTheProgramsOwnPairs(t *testing.T) {
 		run.exits(0)
 		byModel(t, "easting,northing,sd_e,sd_n\n400400,300300,0,0\n", model).row().within("out_sd_e", 2, 0.03)
 	}
+}
+
+func TestWeightedShiftsAreNoBetterThanTheirStations(t *testing.T) {
+	const common = "id,from_lat,from_lon,to_lat,to_lon\nA,52,0,52,0\nB,52.2,0,52.2,0\nC,52,0.3,52,0.3\nD,52.2,0.3,52.2,0.3000001\n"
+	_, model := fitModel(t, common, "--method", "idw", "--from", "4258", "--to", "4326", "--default-sd", "1,1")
+	byModel(t, "lat,lon,sd_e,sd_n\n52,0,0,0\n", model).row().between("out_sd_e", math.Sqrt2, 4)
+}
+
+func TestFewDecimalsDoNotMakeAPointExact(t *testing.T) {
+	convert(t, "lat,lon,sd_e,sd_n\n52,-2,.004,.04\n", "4326", "4326", "--decimals", "1").row().is("out_sd_e", "0.00400").is("out_sd_n", "0.04")
 }

@@ -28,7 +28,11 @@ func (f *file) settleCovariance() error {
 	if f.matrix.lower == nil {
 		f.doubt("it has more parameters than the limit of %d, so the covariance between its stations is left out", maxWhole)
 	}
-	if odd := f.agreeWithSigmas(); odd != nil {
+	switch odd := f.agreeWithSigmas(); {
+	case odd == nil:
+	case f.matrix.at(odd.index, odd.index) == 0:
+		f.doubt("the matrix leaves out %s, and perhaps others, so those have their sigmas alone, and no correlations; check that the file is whole", odd.station.id)
+	default:
 		f.doubt("the matrix gives %s a sigma of %.3g, and its estimate says %.3g; the matrix is used, so check that the two belong together",
 			odd.station.id, math.Sqrt(f.matrix.at(odd.index, odd.index)), odd.sigma)
 	}
@@ -81,8 +85,7 @@ func (f *file) disagreement(scale float64) *parameter {
 			if p == nil || p.sigma == 0 {
 				continue
 			}
-			variance := f.matrix.at(p.index, p.index)
-			if variance > 0 && math.Abs(math.Sqrt(scale*variance)/p.sigma-1) > tolerance {
+			if math.Abs(math.Sqrt(scale*f.matrix.at(p.index, p.index))/p.sigma-1) > tolerance {
 				return p
 			}
 		}

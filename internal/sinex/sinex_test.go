@@ -57,7 +57,7 @@ func TestALargeNetworkKeepsEachStationsOwnCovariance(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if own, between := solution.Covariance(0, 0)[0][1], solution.Covariance(0, 1)[0][0]; own != 0.5 || between != 0 || len(solution.Doubts) != 1 {
+	if own, between := solution.Covariance(0, 0)[0][1], solution.Covariance(0, 1)[0][0]; own != 0.5 || between != 0 || !strings.Contains(solution.Doubts[0], "limit") {
 		t.Errorf("the terms are %g and %g, with the warnings %q", own, between, solution.Doubts)
 	}
 }

@@ -38,7 +38,8 @@ func (t *table) newOutput(index int) *output {
 	if own := chain.Legs[index].Own; own != nil {
 		o.namesOperation = o.namesOperation || own.HasOperation(index+1)
 	}
-	o.point.Covariance = o.point.Covariance || t.job.OutCrossCovariance != "" && index == len(t.targets)-1
+	goesWithBlocks := t.job.OutCrossCovariance != "" || t.opened.Network != nil
+	o.point.Covariance = o.point.Covariance || goesWithBlocks && index == len(t.targets)-1
 	if t.adds(schemas.AddFactors) {
 		o.factors = t.newFactors(index)
 	}

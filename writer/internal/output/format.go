@@ -21,6 +21,8 @@ const (
 	Sexagesimal
 	// Extensible is Fixed, with more decimals for a value that has not been rounded to the usual ones.
 	Extensible
+	// NeverZero is Fixed, with a sigma's usual decimals where fewer would make it look exact.
+	NeverZero
 )
 
 // NumberFormat writes one result column.
@@ -38,6 +40,8 @@ type NumberFormat struct {
 // furtherDecimals are those that a correlation gains where it needs them.
 const furtherDecimals = 6
 
+var sigmaDecimals = digits.Of(schemas.Sigma, &schemas.Writing{})
+
 // NumberFormats returns one for each column.
 func NumberFormats(columns []schemas.Column, options *schemas.Writing) []NumberFormat {
 	formats := make([]NumberFormat, len(columns))
@@ -47,6 +51,10 @@ func NumberFormats(columns []schemas.Column, options *schemas.Writing) []NumberF
 		switch column.Quantity {
 		case schemas.Label:
 			format.Kind = Label
+		case schemas.Sigma:
+			if format.Decimals < sigmaDecimals {
+				format.Kind = NeverZero
+			}
 		case schemas.Correlation:
 			format.Kind = Extensible
 		case schemas.Covariance:
@@ -99,7 +107,9 @@ func (f *NumberFormat) AppendNumber(dst []byte, value float64) []byte {
 		value = max(value-f.period, 0)
 	}
 	switch {
-	case f.Kind == Fixed:
+	case f.Kind == NeverZero && value > 0 && value*float64(powersOfTen[f.Decimals]) <= 0.5:
+		return AppendFixed(dst, value, sigmaDecimals)
+	case f.Kind == Fixed, f.Kind == NeverZero:
 		return AppendFixed(dst, value, f.Decimals)
 	case f.Kind == Extensible:
 		return AppendFixed(dst, value, f.decimalsFor(value))
