@@ -375,3 +375,20 @@ func TestWeightedShiftsAreNoBetterThanTheirStations(t *testing.T) {
 func TestFewDecimalsDoNotMakeAPointExact(t *testing.T) {
 	convert(t, "lat,lon,sd_e,sd_n\n52,-2,.004,.04\n", "4326", "4326", "--decimals", "1").row().is("out_sd_e", "0.00400").is("out_sd_n", "0.04")
 }
+
+func TestPairsGoOnlyWithPointsInTheirOwnSystem(t *testing.T) {
+	const points = "id,lat,lon,height,sd_e,sd_n,sd_u\nA,52,-2,10,.005,.005,.01\nB,52.009,-2,20,.005,.005,.01\n"
+	cross := temporary(t, "cross.csv")
+	moved := convert(t, points, "4277", "32630", "--via", "1314", "--pairs", "all", "--out-cross-covariance", cross).exits(0).stdout
+	lines(t, "inverse", "from,to\nA,B\n", points, "4326", "--cross-covariance", cross).refuses(1, "row 2", "is in EPSG:32630", "read in EPSG:4326")
+	lines(t, "inverse", "from,to\nA,B\n", moved, "32630", "--cross-covariance", cross).exits(0).says("no covariance of heights")
+}
+
+func TestSigmasInANamedUnitBesideUnnamedFeetGetAWarning(t *testing.T) {
+	const warning = "sigmas in a named unit"
+	byModel(t, "easting,northing,sd_e (mm),sd_n (mm)\n5000,3000,100,100\n", sample("site.json"), "--strict").exits(3).says(warning)
+	byModel(t, "easting,northing,sd_e,sd_n\n5000,3000,.1,.1\n", sample("site.json"), "--strict").exits(0)
+	const common = "id,from_easting,from_northing,to_easting,to_northing,from_sd_e (mm),from_sd_n (mm)\nA,0,0,0,0,20,20\nB,1000,0,304.8,0,20,20\nC,0,1000,0,304.8,20,20\n"
+	run, _ := fitModel(t, common, "--method", "conformal")
+	run.exits(0).says(warning)
+}

@@ -132,6 +132,8 @@ type Points struct {
 	decode.Points
 	// AreResults reports a set that this program appended to the table.
 	AreResults bool
+	// SigmasNameUnit reports horizontal sigmas whose unit a header or a setting gives.
+	SigmasNameUnit bool
 	// surface is what the heights are measured from. isAssumed reports that neither the system nor the table says.
 	surface   route.Surface
 	isAssumed bool

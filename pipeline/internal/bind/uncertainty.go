@@ -40,6 +40,10 @@ func (s *scope) bindUncertainty(points *Points, height column) {
 	}
 	if hasEast || hasNorth || u.first[upTerm].exists() || u.Major.Present() || u.Radial.Present() || u.Defaults[0] >= 0 {
 		points.Uncertainty = &u.Uncertainty
+		namesUnit := func(c column) bool {
+			return c.Topic == heading.Uncertainty && c.Side == s.set.columns[0].Side && c.Unit != "" && c.Role != "sd_u"
+		}
+		points.SigmasNameUnit = !points.AreResults && (s.settings.SDUnit != "" || slices.ContainsFunc(s.roles, namesUnit))
 		if points.Geoid.Present() {
 			u.bindGeoidSigma(points)
 		}

@@ -54,7 +54,7 @@ func read(ctx context.Context, path string, subject Subject, options *schemas.Re
 	if source.Table.Network != nil {
 		return readNetwork(source.Table.Network, subject, use)
 	}
-	want := &bind.Want{Ends: true}
+	want := &bind.Want{Ends: true, CRS: true}
 	for i, term := range terms {
 		role := schemas.Role(termName(term))
 		if want.Measures = append(want.Measures, role); i < horizontalTerms {
@@ -70,7 +70,12 @@ func read(ctx context.Context, path string, subject Subject, options *schemas.Re
 	for i, role := range want.Measures {
 		cells[i] = binding.Numbers[role]
 	}
+	checked := ""
 	return flow.Each(ctx, source, &unreported, func(row *schemas.Row, err error) error {
+		if name := binding.CRS.Text(row); err == nil && len(name) > 0 && string(name) != checked {
+			checked = string(name)
+			err = subject.check(checked)
+		}
 		var block geodesy.Matrix
 		for i, term := range terms {
 			if err == nil {
@@ -106,12 +111,12 @@ func Columns() (list results.List) {
 	for _, term := range terms {
 		list.Add(schemas.Covariance, termName(term))
 	}
-	list.Add(schemas.Label, "note")
+	list.Add(schemas.Label, "crs", "note")
 	return list
 }
 
 // Row gives a block's values. Terms along an axis whose uncertainty is not known at that end are blank.
-func Row(from, to string, block geodesy.Matrix, known [2]geodesy.Known, note string) (row results.Row) {
+func Row(from, to string, block geodesy.Matrix, known [2]geodesy.Known, system, note string) (row results.Row) {
 	row.Text(from)
 	row.Text(to)
 	along := [3]geodesy.Known{geodesy.KnownHorizontal, geodesy.KnownHorizontal, geodesy.KnownVertical}
@@ -122,6 +127,7 @@ func Row(from, to string, block geodesy.Matrix, known [2]geodesy.Known, note str
 			row.Number(block[term[0]][term[1]])
 		}
 	}
+	row.Text(system)
 	row.Text(note)
 	return row
 }

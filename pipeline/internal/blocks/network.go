@@ -5,7 +5,6 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
-	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -33,18 +32,6 @@ func JointOf(network schemas.Network, first, second int, ellipsoid geodesy.Ellip
 	}
 	rows, columns := frame(first), frame(second).Transpose()
 	return Joint{rows.Mul(quarter(0, 0)).Mul(columns), rows.Mul(quarter(0, 3)), quarter(3, 0).Mul(columns), quarter(3, 3)}
-}
-
-// Subject is the points that a table of blocks is about.
-type Subject struct {
-	System *crs.CRS
-	// AreTransformed reports results that have been through a datum change, or to another epoch.
-	AreTransformed bool
-}
-
-// About describes the points of one table.
-func About(points *decode.Points) Subject {
-	return Subject{points.System, points.History != nil && len(points.History.Operations) > 0}
 }
 
 var errNetworkLeft = errors.New("its covariance is that of its own stations, and the points have been transformed since; " +

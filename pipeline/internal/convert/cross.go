@@ -45,6 +45,8 @@ type tracedPoint struct {
 	// byVelocity is the Jacobian of its result with respect to the network's velocity.
 	byVelocity geodesy.Matrix
 	known      geodesy.Known
+	// system is the result's.
+	system string
 }
 
 type tracedPair struct{ from, to *tracedPoint }
@@ -84,7 +86,9 @@ func (t *tracedPoints) readGiven(ctx context.Context, of *table) error {
 		asked[pair], asked[tracedPair{pair.to, pair.from}] = true, true
 	}
 	isListing := of.job.Pairs == ""
-	return blocks.Read(ctx, of.job.CrossCovariance, blocks.About(&of.first.points.Points), &of.job.Reading, func(from, to []byte, block geodesy.Matrix) error {
+	subject := blocks.About(&of.first.points.Points)
+	subject.IsMixed = of.crsColumn.Present() || of.first.points.Zone.Present()
+	return blocks.Read(ctx, of.job.CrossCovariance, subject, &of.job.Reading, func(from, to []byte, block geodesy.Matrix) error {
 		if !isListing && !t.takesAll && !asked[tracedPair{t.byID[string(from)], t.byID[string(to)]}] {
 			return nil
 		}
@@ -135,6 +139,7 @@ func (t *tracedPoints) add(id decode.Field, row *schemas.Row, end *plan.State, p
 		point.line, t.converted = row.Line, append(t.converted, point)
 	}
 	point.rows, point.line, point.trace, point.known = point.rows+1, min(point.line, row.Line), p.Trace, known
+	point.system = end.System.ID
 	if t.network != nil {
 		point.station, point.byVelocity = t.network.Index(row), byVelocity(p)
 	}
@@ -183,8 +188,12 @@ func (t *tracedPoints) rows(yield func([]schemas.Value) bool) {
 		if fault == "" {
 			block, known = t.between(from, to), [2]geodesy.Known{from.known, to.known}
 		}
+		system := from.system
+		if system != to.system {
+			system = ""
+		}
 		t.faults.Add(fault)
-		if !yield(blocks.Row(from.id, to.id, block, known, fault)) {
+		if !yield(blocks.Row(from.id, to.id, block, known, system, fault)) {
 			return
 		}
 	}

@@ -213,6 +213,9 @@ func (t *table) noteChain(points *bind.Points, chain *plan.Chain) {
 		t.warn("the model was fitted to numbers with no unit, and these points were "+
 			"brought from %s to metres first; if those numbers were in %[1]s too, fit it again with --unit", unit)
 	}
+	if t.planner.ModelChangesUnit() && points.SigmasNameUnit {
+		t.warn("%s", plan.SigmasScaled)
+	}
 	if t.planner.ModelChangesUnit() && t.planner.UsesHeights() && points.HasHeight() && points.Axes[2].Unit == 1 && t.job.HeightUnit == "" {
 		t.warn("the model's scale shows that the plane is not in metres, but the heights were read as metres; say which they are with --height-unit")
 	}

@@ -39,12 +39,13 @@ type blockAxes struct{ toLocal, toPair geodesy.Matrix }
 // side reads one half of a row, and takes it to longitude and latitude.
 type side struct {
 	*decode.Points
-	entry plan.Entry
+	entry          plan.Entry
+	sigmasNameUnit bool
 }
 
 func newSide(points *bind.Points) side {
 	entry := plan.Enter(points.Source())
-	return side{points.Giving(entry.Height), entry}
+	return side{points.Giving(entry.Height), entry, points.SigmasNameUnit}
 }
 
 func (f *Fitter) anyUncertainty() bool {

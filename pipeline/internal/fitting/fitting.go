@@ -173,6 +173,9 @@ func (f *Fitter) fitPlane(common *fit.Common) (*fit.Assessment, error) {
 	if err != nil {
 		return nil, err
 	}
+	if source := f.sides[0]; source.sigmasNameUnit && source.System.Kind == crs.Local && source.Unit() == "" && plan.ChangesUnit(plane) {
+		f.file.Warnings = append(f.file.Warnings, plan.SigmasScaled)
+	}
 	f.model.Centre, f.model.Radius, f.model.Parameters = parts(plane.Centre), plane.Radius, parts(plane.Coefficients...)
 	for _, errors := range plane.Errors {
 		f.model.Errors = append(f.model.Errors, parts(errors...))

@@ -30,7 +30,7 @@ func (c *Computer) axes(s *line.Station) geodesy.Matrix {
 func (p *point) takesBlocks() bool { return p != nil && p.fault == nil && !p.isClosing }
 
 func (c *Computer) readBlocks(ctx context.Context, into *points, file *schemas.FileReport) error {
-	strangers, used := 0, 0
+	strangers, used, level := 0, 0, 0
 	subject := blocks.Subject{System: c.system, AreTransformed: into.areTransformed}
 	err := blocks.Read(ctx, c.job.CrossCovariance, subject, &c.job.Reading, func(fromID, toID []byte, block geodesy.Matrix) error {
 		from, to := into.byID[string(fromID)], into.byID[string(toID)]
@@ -40,6 +40,9 @@ func (c *Computer) readBlocks(ctx context.Context, into *points, file *schemas.F
 			return nil
 		case from == to:
 			return blocks.OnePoint(fromID)
+		}
+		if from.known&to.known&geodesy.KnownVertical != 0 && block[2] == [3]float64{} && block[0][0] != 0 {
+			level++
 		}
 		block = c.axes(&from.Station).Inverse().Mul(block).Mul(c.axes(&to.Station).Inverse().Transpose())
 		if !into.network.Correlated(from.node, to.node) {
@@ -51,6 +54,10 @@ func (c *Computer) readBlocks(ctx context.Context, into *points, file *schemas.F
 		from.isLinked, to.isLinked = true, true
 		return nil
 	})
+	if level > 0 {
+		file.Notes = append(file.Notes, fmt.Sprintf("%d rows of %s have no covariance of heights, which were taken as uncorrelated; "+
+			"to keep it, convert the points to a system that has heights", level, c.job.CrossCovariance))
+	}
 	if strangers == 0 {
 		return err
 	}
@@ -130,8 +137,8 @@ func (v *traverse) blockRow(fromID, toID string, faults *blocks.Faults) results.
 	}
 	faults.Add(fault)
 	if fault != "" {
-		return blocks.Row(fromID, toID, geodesy.Matrix{}, [2]geodesy.Known{}, fault)
+		return blocks.Row(fromID, toID, geodesy.Matrix{}, [2]geodesy.Known{}, "", fault)
 	}
 	block := v.axes(&from.Station).Mul(v.network.Between(from.node, to.node)).Mul(v.axes(&to.Station).Transpose())
-	return blocks.Row(fromID, toID, block, [2]geodesy.Known{from.known, to.known}, "")
+	return blocks.Row(fromID, toID, block, [2]geodesy.Known{from.known, to.known}, v.system.ID, "")
 }

@@ -3,6 +3,7 @@ package plan
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 	"strconv"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -155,4 +156,13 @@ func (j *Job) Distortions() (notes []string) {
 		}
 	}
 	return notes
+}
+
+// SigmasScaled is the warning for sigmas in a named unit, beside coordinates that are in another and do not say so.
+const SigmasScaled = "the model's scale shows that the plane is not in metres, so sigmas in a named unit are wrongly scaled with it; " +
+	"give the coordinates' unit, in their headers or with --unit, both to fit and to convert"
+
+// ChangesUnit reports a scale that is far from 1.
+func ChangesUnit(plane *fit.Plane) bool {
+	return math.Abs(cmplx.Abs(plane.Coefficients[1])/plane.Radius-1) > 0.1
 }

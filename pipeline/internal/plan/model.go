@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"fmt"
-	"math"
-	"math/cmplx"
 	"path/filepath"
 	"slices"
 
@@ -77,7 +75,7 @@ func newModel(stored *schemas.Model, name string, inverse bool, probability floa
 	}
 	if m.planar {
 		plane := storedPlane(stored, added.parameters)
-		m.changesUnit = math.Abs(cmplx.Abs(plane.Coefficients[1])/plane.Radius-1) > 0.1
+		m.changesUnit = ChangesUnit(plane)
 		chain[1] = stepFunc(func(p *geodesy.Point) error { return plane.Apply(p, inverse, source) })
 	} else {
 		chain[1] = datum.Spatial{From: m.from.Datum.Ellipsoid, To: m.to.Datum.Ellipsoid, Motion: storedMotion(stored, added.parameters, ellipsoid, source, inverse)}
