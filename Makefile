@@ -4,7 +4,7 @@ PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 win
 FUZZTIME ?= 2m
 LINTER = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-# The tests that are slow for their size. make sweeps runs these, and make test all the others.
+# The tests that are slow for their size, some for over half of Go's usual timeout. make sweeps runs these, and make test all the others.
 SWEEPS = EveryProjectedSystem|EveryGeographicSystem|EllipsesCover|LimitsOnAWorkbook|MoreRowsThanASheet
 
 .PHONY: build demo test sweeps race lint api fuzz bench dist proj generate clean
@@ -21,11 +21,11 @@ test:
 	go test -skip '$(SWEEPS)' ./...
 
 sweeps: proj
-	go test -run '$(SWEEPS)' ./...
+	go test -timeout 20m -run '$(SWEEPS)' ./...
 
 # The tests that are left out are slow for their sheer size, and would take minutes here.
 race:
-	GORACE=atexit_sleep_ms=0 go test -race -skip '$(SWEEPS)|Cs2cs|Limit|LibreOffice|MonteCarlo|VeryMany' ./...
+	GORACE=atexit_sleep_ms=0 go test -race -timeout 20m -skip '$(SWEEPS)|Cs2cs|ErrAsStated|Limit|LibreOffice|MonteCarlo|VeryMany' ./...
 
 lint:
 	go run $(LINTER) run
