@@ -189,7 +189,7 @@ func (m *method) coverage(t *testing.T, w *world, count, fits int) (inEllipse, i
 }
 
 // New points are exact, which is the hardest case: any error of their own would hide a fault in the model's.
-// It takes a minute or two, so this is one of the Makefile's SWEEPS.
+// It takes minutes, so this is one of the Makefile's SWEEPS.
 func TestEllipsesCoverWhatTheyClaim(t *testing.T) {
 	for _, m := range methods() {
 		t.Run(m.name, func(t *testing.T) {

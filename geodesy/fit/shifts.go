@@ -115,10 +115,11 @@ func (c *Common) InverseDistance() (*Shifts, *Assessment, error) {
 	for i := range pairs {
 		assessment.Checks = append(assessment.Checks, Check{LeftOut: others[i].frame.Transpose().Apply(others[i].miss(m.shifts[i]))})
 	}
+	g := findGroups(pairs)
 	if assessment.Redundancy > 0 {
-		assessment.Distortion = c.ShiftsDistortion(m.Sigma)
+		assessment.Distortion = c.groupedDistortion(m.Sigma, g)
 	}
-	if g := findGroups(pairs); g != nil {
+	if g != nil {
 		assessment.Groups = len(g.leaders)
 	}
 	m.flagOutliers(others, assessment.Checks)
@@ -158,9 +159,14 @@ const reachPerSpacing = 2
 //
 // Nothing is Given, since a station's own error reaches the points around it.
 func (c *Common) ShiftsDistortion(leftOut geodesy.Vector) *Distortion {
+	return c.groupedDistortion(leftOut, findGroups(c.Pairs))
+}
+
+// groupedDistortion takes the stations' tight groups, or nil.
+func (c *Common) groupedDistortion(leftOut geodesy.Vector, g *groups) *Distortion {
 	d := c.ungroupedDistortion(leftOut)
 	// The stations span their extent, so there are always two leaders or more.
-	if g := findGroups(c.Pairs); g != nil {
+	if g != nil {
 		leaders := c.only(g.leaders)
 		m := NewShifts(leaders.Pairs, c.Source)
 		leaders.leaveEachOut(m)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -90,7 +89,7 @@ func (s *score) ratios() (ratios [3]float64) {
 
 // add converts exact points with the flags, and goes on to their lines as a user would.
 func (s *score) add(t *testing.T, c *country, points, lines string, flags ...string) {
-	pairs, cross := write(t, "lines.csv", lines), filepath.Join(t.TempDir(), "cross.csv")
+	pairs, cross := write(t, "lines.csv", lines), temporary(t, "cross.csv")
 	flags = append(flags, "--default-sd", "0,0", "--pairs", pairs, "--out-cross-covariance", cross, "--decimals", "6", "--no-area-check")
 	results, truth := convert(t, points, c.from, c.to, flags...).exits(0).stdout, c.byGrid(t, points)
 	truths := parseTable(t, truth)
@@ -151,7 +150,7 @@ func TestLinesThroughAStatedAccuracyErrAsStated(t *testing.T) {
 	worst.checkNotHuge(t)
 }
 
-// It takes half a minute, so this is one of the Makefile's SWEEPS.
+// It takes over a minute, so this is one of the Makefile's SWEEPS.
 func TestFittedEllipsesCoverRealGrids(t *testing.T) {
 	const common, fits = 30, 12
 	for _, method := range []string{"helmert3", "helmert7", "idw"} {
@@ -163,7 +162,7 @@ func TestFittedEllipsesCoverRealGrids(t *testing.T) {
 				random := rand.New(rand.NewPCG(2, 14))
 				for range fits {
 					stations, _ := c.scatter(random, common, part, false)
-					model := filepath.Join(t.TempDir(), "model.json")
+					model := temporary(t, "model.json")
 					trigpoint(t, c.byGrid(t, stations), "fit", "-", "--method", method, "--from", c.from, "--to", c.to, "-o", model, "--no-area-check",
 						"--columns", "from_lat=lat,from_lon=lon,to_lat=out_lat,to_lon=out_lon").exits(0)
 					points, lines := c.scatter(random, 40, part, true)

@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
+
+	"github.com/trigpoint/trigpoint/internal/notation"
 )
 
 // kinds are a station's parameters, in the order of its axes.
@@ -163,6 +164,5 @@ func parseEpoch(text string) (float64, error) {
 	case year < 100:
 		year += 1900
 	}
-	days := time.Date(year, time.December, 31, 0, 0, 0, 0, time.UTC).YearDay()
-	return float64(year) + (float64(day-1)+float64(second)/secondsInADay)/float64(days), nil
+	return notation.DecimalYear(year, float64(day-1)+float64(second)/secondsInADay), nil
 }

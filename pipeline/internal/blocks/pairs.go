@@ -7,8 +7,8 @@ import (
 	"iter"
 
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
+	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
-	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -18,12 +18,18 @@ const MaxAll = 1000
 // ErrTooMany is the error for more.
 var ErrTooMany = fmt.Errorf("--pairs all takes at most %d points, and there are more; list the pairs that you need in a table of from and to, and give it to --pairs", MaxAll)
 
+// Pair is two points, or their names.
+type Pair[Point any] struct{ From, To Point }
+
+// Reversed is the same pair the other way round.
+func (p Pair[Point]) Reversed() Pair[Point] { return Pair[Point]{p.To, p.From} }
+
 // All yields every two of the points, once.
-func All[Point any](points []Point) iter.Seq2[Point, Point] {
-	return func(yield func(Point, Point) bool) {
+func All[Point any](points []Point) iter.Seq[Pair[Point]] {
+	return func(yield func(Pair[Point]) bool) {
 		for i, first := range points {
 			for _, second := range points[i+1:] {
-				if !yield(first, second) {
+				if !yield(Pair[Point]{first, second}) {
 					return
 				}
 			}
@@ -31,44 +37,26 @@ func All[Point any](points []Point) iter.Seq2[Point, Point] {
 	}
 }
 
+var (
+	errPair    = errors.New("a pair needs the names of two different points; correct the row")
+	errNoPairs = errors.New("it lists no pairs; give a row of from and to for each")
+)
+
 // ReadPairs returns the ends of each line in a table. A pair that is listed again, either way round, is passed over.
-func ReadPairs(ctx context.Context, path string, given *schemas.Reading) ([][2]string, error) {
-	pairs, err := readPairs(ctx, path, &schemas.Reading{Encoding: given.Encoding})
-	if err != nil {
-		return nil, bind.InFile(path, err, "encoding")
-	}
-	return pairs, nil
-}
-
-var errPair = errors.New("a pair needs the names of two different points; correct the row")
-
-func readPairs(ctx context.Context, path string, options *schemas.Reading) (pairs [][2]string, err error) {
-	source, err := reader.Open(path, options)
-	if err != nil {
-		return nil, err
-	}
-	defer source.Close()
-	var unreported schemas.FileReport
-	binding, err := bind.Into(&unreported, &source.Table, options, &bind.Want{Ends: true})
-	if err != nil {
-		return nil, err
-	}
-	seen := map[[2]string]bool{}
-	err = flow.Each(ctx, source, &unreported, func(row *schemas.Row, fault error) error {
-		from, to := string(binding.From.Name(row)), string(binding.To.Name(row))
-		if fault == nil && (from == "" || to == "" || from == to) {
-			fault = errPair
+func ReadPairs(ctx context.Context, path string, given *schemas.Reading) (pairs []Pair[string], err error) {
+	seen := map[Pair[string]]bool{}
+	err = flow.EachLine(ctx, path, given, func(row *schemas.Row, ends [2]decode.Field) error {
+		from, to := string(ends[0].Name(row)), string(ends[1].Name(row))
+		if from == "" || to == "" || from == to {
+			return errPair
 		}
-		if fault != nil {
-			return fmt.Errorf("row %d: %w", row.Line, fault)
-		}
-		if key := [2]string{min(from, to), max(from, to)}; !seen[key] {
-			seen[key], pairs = true, append(pairs, [2]string{from, to})
+		if key := (Pair[string]{min(from, to), max(from, to)}); !seen[key] {
+			seen[key], pairs = true, append(pairs, Pair[string]{from, to})
 		}
 		return nil
 	})
 	if err == nil && pairs == nil {
-		return nil, errors.New("it lists no pairs; give a row of from and to for each")
+		return nil, bind.InFile(path, errNoPairs)
 	}
 	return pairs, err
 }

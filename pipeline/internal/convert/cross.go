@@ -49,7 +49,7 @@ type tracedPoint struct {
 	system string
 }
 
-type tracedPair struct{ from, to *tracedPoint }
+type tracedPair = blocks.Pair[*tracedPoint]
 
 func (t *table) addCrossCovariance(ctx context.Context, task *flow.Task) error {
 	traced := &tracedPoints{
@@ -63,7 +63,7 @@ func (t *table) addCrossCovariance(ctx context.Context, task *flow.Task) error {
 			return err
 		}
 		for _, pair := range pairs {
-			traced.listed = append(traced.listed, tracedPair{traced.named(pair[0]), traced.named(pair[1])})
+			traced.listed = append(traced.listed, tracedPair{From: traced.named(pair.From), To: traced.named(pair.To)})
 		}
 	}
 	if t.job.CrossCovariance == "" {
@@ -83,16 +83,16 @@ func (t *tracedPoints) named(id string) *tracedPoint {
 func (t *tracedPoints) readGiven(ctx context.Context, of *table) error {
 	asked := map[tracedPair]bool{}
 	for _, pair := range t.listed {
-		asked[pair], asked[tracedPair{pair.to, pair.from}] = true, true
+		asked[pair], asked[pair.Reversed()] = true, true
 	}
 	isListing := of.job.Pairs == ""
 	subject := blocks.About(&of.first.points.Points)
 	subject.IsMixed = of.crsColumn.Present() || of.first.points.Zone.Present()
 	return blocks.Read(ctx, of.job.CrossCovariance, subject, &of.job.Reading, func(from, to []byte, block geodesy.Matrix) error {
-		if !isListing && !t.takesAll && !asked[tracedPair{t.byID[string(from)], t.byID[string(to)]}] {
+		if !isListing && !t.takesAll && !asked[tracedPair{From: t.byID[string(from)], To: t.byID[string(to)]}] {
 			return nil
 		}
-		pair := tracedPair{t.named(string(from)), t.named(string(to))}
+		pair := tracedPair{From: t.named(string(from)), To: t.named(string(to))}
 		if earlier, isGiven := t.givenBlock(pair); isGiven && !blocks.Alike(earlier, block) {
 			return blocks.GivenTwice(from, to)
 		}
@@ -108,7 +108,7 @@ func (t *tracedPoints) givenBlock(pair tracedPair) (block geodesy.Matrix, isGive
 	if block, isGiven = t.given[pair]; isGiven {
 		return block, true
 	}
-	block, isGiven = t.given[tracedPair{pair.to, pair.from}]
+	block, isGiven = t.given[pair.Reversed()]
 	return block.Transpose(), isGiven
 }
 
@@ -145,8 +145,8 @@ func (t *tracedPoints) add(id decode.Field, row *schemas.Row, end *plan.State, p
 	}
 }
 
-func (p tracedPair) fault() string {
-	for _, end := range [2]*tracedPoint{p.from, p.to} {
+func faultOf(pair tracedPair) string {
+	for _, end := range [2]*tracedPoint{pair.From, pair.To} {
 		switch {
 		case end.rows == 0:
 			return fmt.Sprintf("the point %q is not in the input, or was rejected", end.id)
@@ -159,18 +159,12 @@ func (p tracedPair) fault() string {
 	return ""
 }
 
-func (t *tracedPoints) pairs() iter.Seq2[*tracedPoint, *tracedPoint] {
+func (t *tracedPoints) pairs() iter.Seq[tracedPair] {
 	if t.takesAll {
 		slices.SortFunc(t.converted, func(a, b *tracedPoint) int { return cmp.Compare(a.line, b.line) })
 		return blocks.All(t.converted)
 	}
-	return func(yield func(from, to *tracedPoint) bool) {
-		for _, pair := range t.listed {
-			if !yield(pair.from, pair.to) {
-				return
-			}
-		}
-	}
+	return slices.Values(t.listed)
 }
 
 func (t *tracedPoints) table() (*results.Table, error) {
@@ -181,10 +175,11 @@ func (t *tracedPoints) table() (*results.Table, error) {
 }
 
 func (t *tracedPoints) rows(yield func([]schemas.Value) bool) {
-	for from, to := range t.pairs() {
+	for pair := range t.pairs() {
+		from, to := pair.From, pair.To
 		var block geodesy.Matrix
 		var known [2]geodesy.Known
-		fault := tracedPair{from, to}.fault()
+		fault := faultOf(pair)
 		if fault == "" {
 			block, known = t.between(from, to), [2]geodesy.Known{from.known, to.known}
 		}
@@ -200,7 +195,7 @@ func (t *tracedPoints) rows(yield func([]schemas.Value) bool) {
 }
 
 func (t *tracedPoints) between(from, to *tracedPoint) geodesy.Matrix {
-	given, isGiven := t.givenBlock(tracedPair{from, to})
+	given, isGiven := t.givenBlock(tracedPair{From: from, To: to})
 	if t.network == nil {
 		if !isGiven {
 			t.uncorrelated++

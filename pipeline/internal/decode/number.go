@@ -106,8 +106,7 @@ func (n *Number) ReadEpoch(row *schemas.Row) (float64, error) {
 	year, _, err := n.Read(row)
 	if text := n.Text(row); err != nil && len(text) >= len(time.DateOnly) {
 		if day, dateErr := time.Parse(time.DateOnly, string(text[:len(time.DateOnly)])); dateErr == nil {
-			daysInYear := time.Date(day.Year(), 12, 31, 0, 0, 0, 0, time.UTC).YearDay()
-			year, err = float64(day.Year())+(float64(day.YearDay())-0.5)/float64(daysInYear), nil
+			year, err = notation.DecimalYear(day.Year(), float64(day.YearDay())-0.5), nil
 		}
 	}
 	if err != nil || year != 0 && (year < schemas.FirstEpoch || year > schemas.LastEpoch) {

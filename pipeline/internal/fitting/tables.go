@@ -10,11 +10,9 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/line"
-	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/pipeline/internal/results"
-	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
 )
@@ -154,43 +152,19 @@ func (f *Fitter) Plot() *schemas.Plot {
 
 // checkLines compares straight lines between common points in the two datums.
 func (f *Fitter) checkLines(ctx context.Context) error {
-	rows, err := f.readCheckLines(ctx)
-	if err != nil {
-		return bind.InFile(f.job.CheckLines, err, "encoding")
-	}
-	f.file.Tables = append(f.file.Tables, schemas.TextTable{Title: "Check lines: each in the source datum, and the target's less that", Rows: rows})
-	return nil
-}
-
-func (f *Fitter) readCheckLines(ctx context.Context) ([][]string, error) {
-	options := &schemas.Reading{Encoding: f.job.Encoding}
-	source, err := reader.Open(f.job.CheckLines, options)
-	if err != nil {
-		return nil, err
-	}
-	defer source.Close()
-	var unreported schemas.FileReport
-	binding, err := bind.Into(&unreported, &source.Table, options, &bind.Want{Ends: true})
-	if err != nil {
-		return nil, err
-	}
-	from, to := binding.From, binding.To
 	byID := map[string][]*commonPoint{}
 	for _, p := range f.rows {
 		byID[p.ID] = append(byID[p.ID], p)
 	}
 	rows := [][]string{{"from", "to", "distance", "azimuth", "vertical_angle", "change_distance", "change_ppm", "change_azimuth_arcsec", "change_vertical_angle_arcsec"}}
-	err = flow.Each(ctx, source, &unreported, func(row *schemas.Row, fault error) error {
+	err := flow.EachLine(ctx, f.job.CheckLines, &f.job.Reading, func(row *schemas.Row, fields [2]decode.Field) error {
 		var ends [2]*commonPoint
-		for i, field := range [2]decode.Field{from, to} {
-			if found := byID[string(field.Name(row))]; len(found) == 1 && found[0].fault == nil && found[0] != ends[0] {
-				ends[i] = found[0]
-			} else {
-				fault = cmp.Or(fault, field.Fault(row, errCheckPoint))
+		for i, field := range fields {
+			found := byID[string(field.Name(row))]
+			if len(found) != 1 || found[0].fault != nil || found[0] == ends[0] {
+				return field.Fault(row, errCheckPoint)
 			}
-		}
-		if fault != nil {
-			return fmt.Errorf("row %d: %w", row.Line, fault)
+			ends[i] = found[0]
 		}
 		before, after := f.inSpace(ends[0].From, ends[1].From.Sub(ends[0].From)), f.inSpace(ends[0].From, ends[1].To.Sub(ends[0].To))
 		change := after.Distance.Value - before.Distance.Value
@@ -201,7 +175,11 @@ func (f *Fitter) readCheckLines(ctx context.Context) ([][]string, error) {
 		})
 		return nil
 	})
-	return rows, err
+	if err != nil {
+		return err
+	}
+	f.file.Tables = append(f.file.Tables, schemas.TextTable{Title: "Check lines: each in the source datum, and the target's less that", Rows: rows})
+	return nil
 }
 
 var errCheckPoint = errors.New("each end must be a different common point, sound and with an id of its own; correct the cell")

@@ -93,8 +93,8 @@ func (v *traverse) planPairs(ctx context.Context, task *flow.Task) (err error) {
 	task.Companion = func() (*results.Table, error) {
 		pairs, err := v.pairsToWrite()
 		rows := func(yield func([]schemas.Value) bool) {
-			for from, to := range pairs {
-				if !yield(v.blockRow(from, to, &faults)) {
+			for pair := range pairs {
+				if !yield(v.blockRow(pair.From, pair.To, &faults)) {
 					return
 				}
 			}
@@ -105,15 +105,9 @@ func (v *traverse) planPairs(ctx context.Context, task *flow.Task) (err error) {
 }
 
 // pairsToWrite takes all to mean the new points, and the given ones that they could be correlated with.
-func (v *traverse) pairsToWrite() (iter.Seq2[string, string], error) {
+func (v *traverse) pairsToWrite() (iter.Seq[blocks.Pair[string]], error) {
 	if v.job.Pairs != schemas.AllPairs {
-		return func(yield func(from, to string) bool) {
-			for _, pair := range v.pairs {
-				if !yield(pair[0], pair[1]) {
-					return
-				}
-			}
-		}, nil
+		return slices.Values(v.pairs), nil
 	}
 	var ids []string
 	for _, p := range v.inOrder {

@@ -45,13 +45,9 @@ func (v *traverse) swingOf(from, back *point) swing {
 	observed := v.frame.Inverse(surface, &arrived.Station, &back.Station).Azimuth
 	used := v.frame.Inverse(surface, &from.Station, &back.Station).Azimuth
 	gradients := []gradient{{arrived.node, observed.From}, {from.node, used.From.Scale(-1)}, {back.node, observed.To.Sub(used.To)}}
-	var sources []line.Dependence
-	for _, g := range append(gradients, arrived.swing.gradients...) {
-		sources = append(sources, line.Dependence{On: g.of, Jacobian: geodesy.Matrix{g.by}})
-	}
 	return swing{
 		angle:      arrived.swing.angle + (observed.Angle() - used.Angle()).Signed(),
-		gradients:  []gradient{{v.network.Derive(geodesy.Matrix{}, sources...), geodesy.Vector{1, 0, 0}}},
+		gradients:  []gradient{{v.derive(append(gradients, arrived.swing.gradients...)), geodesy.Vector{1, 0, 0}}},
 		lacksSigma: arrived.swing.lacksSigma || arrived.known&from.known&geodesy.KnownHorizontal == 0,
 	}
 }
@@ -81,7 +77,8 @@ func (v *traverse) close(row *schemas.Row, s *shot, from, target *point, out *fl
 		byKnown := from.ByDeflection(known.Azimuth.Angle(), known.Zenith.Angle()).Azimuth
 		gradients = append(gradients, gradient{from.deflection, back.byDeflection.Sub(byKnown)})
 	}
-	return closingAngle{float64(miss), results.Sigma(v.variance(gradients) + s.angle.sigma*s.angle.sigma)}, nil
+	variance := v.network.Cov(v.derive(gradients))[0][0]
+	return closingAngle{float64(miss), results.Sigma(variance + s.angle.sigma*s.angle.sigma)}, nil
 }
 
 // gradient is a quantity's change with the errors of one of the network's points.
@@ -90,13 +87,13 @@ type gradient struct {
 	by geodesy.Vector
 }
 
-func (v *traverse) variance(gradients []gradient) (sum float64) {
-	for _, first := range gradients {
-		for _, second := range gradients {
-			sum += first.by.Dot(v.network.Between(first.of, second.of).Apply(second.by))
-		}
+// derive enters a quantity in the network, as the first axis of a node.
+func (v *traverse) derive(gradients []gradient) line.Node {
+	var sources []line.Dependence
+	for _, g := range gradients {
+		sources = append(sources, line.Dependence{On: g.of, Jacobian: geodesy.Matrix{g.by}})
 	}
-	return sum
+	return v.network.Derive(geodesy.Matrix{}, sources...)
 }
 
 func (v *traverse) closingColumns(list *results.List) {

@@ -10,6 +10,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/line"
+	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -25,7 +26,7 @@ type traverse struct {
 	factors    *results.Factors
 	withSigmas bool
 	// pairs are those whose blocks are to be written, unless all are.
-	pairs [][2]string
+	pairs []blocks.Pair[string]
 	// arrivals has where the traverse put each known point that a leg ended on.
 	arrivals map[arrival]*point
 	// columns counts the results before the closing angle's.
@@ -143,7 +144,7 @@ func (v *traverse) solveLeg(row *schemas.Row, s *shot, from, existing *point, ou
 	}
 	v.enter(string(v.to.Name(row)), found)
 	if v.job.OutCrossCovariance != "" && v.job.Pairs == "" {
-		v.pairs = append(v.pairs, [2]string{from.id, found.id})
+		v.pairs = append(v.pairs, blocks.Pair[string]{From: from.id, To: found.id})
 	}
 	return nil
 }

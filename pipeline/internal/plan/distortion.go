@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/fit"
@@ -118,7 +120,11 @@ func distortionOfFirstVersion(stored *schemas.Model, systems [2]*crs.CRS) *fit.D
 	}
 	// The stored errors had been scaled up by the variance factor, and never down.
 	factor := *quality.VarianceFactor
-	d.GivenErrors = (&fit.Distortion{Horizontal: fit.Scatter{Errors: stored.Errors}}).Errors(1/math.Sqrt(max(factor, 1)), 0)
+	d.GivenErrors = nil
+	for _, vector := range stored.Errors {
+		given := make([]float64, len(vector))
+		d.GivenErrors = append(d.GivenErrors, floats.ScaleTo(given, 1/math.Sqrt(max(factor, 1)), vector))
+	}
 	for _, scatter := range []*fit.Scatter{&d.Horizontal, &d.Vertical} {
 		if factor > 0 {
 			scatter.Given = *quality.RMS * math.Sqrt(float64(quality.Points)/float64(quality.Redundancy)/factor)
