@@ -6,6 +6,8 @@ import (
 	"hash"
 	"io"
 	"os"
+
+	"github.com/trigpoint/trigpoint/internal/filekind"
 )
 
 // runningDigest hashes what is written to it, if anything will use the result.
@@ -37,14 +39,23 @@ func (d runningDigest) String() string {
 // digest returns the SHA-256 of a file that is read, or "" if it is not needed or cannot be had.
 func (r *run) digest(path string) string {
 	if _, known := r.digests[path]; !known && r.needsDigests() {
-		r.digests[path] = digestOf(path)
+		r.digests[path] = r.digestOf(path)
 	}
 	return r.digests[path]
 }
 
-func digestOf(path string) string {
+// digestOf reads the file afresh.
+func (r *run) digestOf(path string) string {
+	if r.ctx.Err() != nil {
+		return ""
+	}
+	digest, _ := unlessInterrupted(r.ctx, func() (string, error) { return readDigest(path), nil }, nil)
+	return digest
+}
+
+func readDigest(path string) string {
 	// A pipe would be used up by reading it.
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	if info, err := os.Stat(path); err != nil || !filekind.IsStored(info.Mode()) {
 		return ""
 	}
 	file, err := os.Open(path)

@@ -5,15 +5,46 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"runtime"
+	"slices"
 
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
-	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
 )
+
+// sheetRun is one table of an input on its way. Only a workbook can have more than one.
+type sheetRun struct {
+	source *reader.Source
+	task   *flow.Task
+	// report is the file's own unless it has siblings besides itself.
+	report   *schemas.FileReport
+	siblings []*reader.Source
+}
+
+func (s *sheetRun) name(t transfer) string {
+	if len(s.siblings) == 1 {
+		return s.report.Input.Path
+	}
+	return fmt.Sprintf("%s, sheet %q", t.input, s.source.Table.Sheet)
+}
+
+// blame names the sheet in an error, where there are several.
+func (s *sheetRun) blame(err error) error {
+	if err == nil || len(s.siblings) == 1 {
+		return err
+	}
+	questions, isQuestions := errors.AsType[schemas.Questions](err)
+	if !isQuestions {
+		return fmt.Errorf("sheet %q: %w", s.source.Table.Sheet, err)
+	}
+	questions = slices.Clone(questions)
+	for i := range questions {
+		questions[i].Text = fmt.Sprintf("sheet %q: %s", s.source.Table.Sheet, questions[i].Text)
+	}
+	return questions
+}
 
 // file takes one input to its output, and returns the steps that its rows went through.
 func (r *run) file(t transfer, plan planner, file *schemas.FileReport) (steps []schemas.StepReport, err error) {
@@ -21,174 +52,156 @@ func (r *run) file(t transfer, plan planner, file *schemas.FileReport) (steps []
 	if steps, skipped := r.skip(t, file); skipped {
 		return steps, nil
 	}
-	source, closeSource, err := r.open(t.input, file)
+	sources, closeSources, err := r.openSheets(t.input, file)
 	if err != nil {
 		return nil, err
 	}
-	defer closeSource()
-	task, err := plan(r.ctx, source, file)
+	defer closeSources()
+	sheets, err := r.planSheets(sources, plan, file)
 	if err != nil {
 		return nil, err
-	}
-	if source.Table.Dialect.DecimalComma {
-		file.Form += "; decimal commas"
 	}
 	if r.options.DryRun {
-		flow.Preview(source, task, &r.options.Writing, file)
 		file.Outputs = []schemas.FileDigest{{Path: t.output}}
-		return mergeSteps(nil, task.Steps()), r.checkRows(file)
+		for _, s := range sheets {
+			flow.Preview(s.source, s.task, &r.options.Writing, s.report)
+			err = cmp.Or(err, s.blame(r.checkRows(s.report)))
+		}
+	} else {
+		err = r.stream(t, sheets, file)
 	}
-	err = r.stream(t, source, task, file)
-	if steps = mergeSteps(nil, task.Steps()); err == nil {
+	for _, s := range sheets {
+		steps = mergeSteps(steps, s.task.Steps())
+	}
+	for _, sheet := range file.Sheets {
+		file.Rows.Add(sheet.Rows)
+	}
+	if err == nil {
 		r.remember(t, steps, file)
 	}
 	return steps, err
 }
 
-// open returns the table in a file or on standard input, and the function that closes it.
-func (r *run) open(input string, file *schemas.FileReport) (source *reader.Source, done func(), err error) {
-	if input != standardStream {
-		if source, err = reader.Open(input, r.reading); err != nil {
-			return nil, nil, err
+// planSheets makes each table's task. It asks the questions of all at once.
+func (r *run) planSheets(sources []*reader.Source, plan planner, file *schemas.FileReport) (sheets []*sheetRun, err error) {
+	if len(sources) > 1 {
+		if r.companion != "" {
+			return nil, fmt.Errorf("%s can be written for one sheet only, and %d get results", r.companion, len(sources))
 		}
-		file.Form = source.Form
-		return source, source.Close, nil
+		file.Form, file.Sheets = fmt.Sprintf("%d sheets", len(sources)), make([]schemas.FileReport, len(sources))
 	}
-	if r.env.Stdin == nil {
-		return nil, nil, errors.New("there is no standard input")
+	var questions schemas.Questions
+	for i, source := range sources {
+		s := &sheetRun{source: source, report: file, siblings: sources}
+		if file.Sheets != nil {
+			s.report = &file.Sheets[i]
+			s.report.Input, s.report.Sheet = file.Input, source.Table.Sheet
+		}
+		describe(source, s.report)
+		s.task, err = plan(r.ctx, source, s.report)
+		if own, isQuestions := errors.AsType[schemas.Questions](s.blame(err)); isQuestions {
+			questions = append(questions, own...)
+		} else if err != nil {
+			return nil, s.blame(err)
+		}
+		if source.Table.Dialect.DecimalComma {
+			s.report.Form += "; decimal commas"
+		}
+		sheets = append(sheets, s)
 	}
-	// A read from a terminal or a pipe cannot be cancelled, so it happens at the far end of a pipe that can.
-	piped, pipe := io.Pipe()
-	digest := r.newDigest()
-	go func() {
-		_, err := io.Copy(pipe, r.env.Stdin)
-		pipe.CloseWithError(err)
-	}()
-	stop := context.AfterFunc(r.ctx, func() { pipe.CloseWithError(context.Cause(r.ctx)) })
-	done = func() {
-		stop()
-		piped.Close()
-		file.Input.SHA256 = digest.String()
+	if questions != nil {
+		return nil, questions
 	}
-	if source, err = reader.OpenText(io.TeeReader(piped, digest), 0, r.reading); err != nil {
-		done()
-		return nil, nil, err
-	}
-	file.Form = source.Form
-	return source, done, nil
+	return sheets, nil
 }
 
-// destination is an output that shows nothing until it is committed.
-type destination interface {
-	io.Writer
-	Commit() error
-	Discard()
-}
-
-// output is a destination whose content is digested for the report.
-type output struct {
-	destination
-	path   string
-	digest runningDigest
-}
-
-func (r *run) create(path string) (*output, error) {
-	if path == standardStream {
-		return &output{writer.Hold(r.env.Stdout), path, r.newDigest()}, nil
-	}
-	file, err := writer.Create(path)
-	return &output{file, path, r.newDigest()}, err
-}
-
-func (o *output) Write(data []byte) (int, error) {
-	_, _ = o.digest.Write(data)
-	return o.destination.Write(data)
-}
-
-// publish commits the outputs and records them.
-func publish(file *schemas.FileReport, outputs ...*output) error {
-	for _, o := range outputs {
-		if err := o.Commit(); err != nil {
+func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (err error) {
+	target := r.target(t)
+	target.Replacing = sheets[0].task.Layout.Places != nil
+	var tables []*schemas.Table
+	var layouts []*schemas.Layout
+	for _, s := range sheets {
+		if t.format, err = target.Prepare(&s.source.Table); err != nil {
 			return err
 		}
-		file.Outputs = append(file.Outputs, schemas.FileDigest{Path: o.path, SHA256: o.digest.String()})
-	}
-	return nil
-}
-
-func (r *run) stream(t transfer, source *reader.Source, task *flow.Task, file *schemas.FileReport) error {
-	target := r.target(t)
-	target.Replacing = task.Layout.Places != nil
-	format, err := target.Prepare(&source.Table)
-	if err != nil {
-		return err
+		tables, layouts = append(tables, &s.source.Table), append(layouts, &s.task.Layout)
 	}
 	out, err := r.create(t.output)
 	if err != nil {
 		return err
 	}
 	defer out.Discard()
-	sink, err := writer.New(out, format, &source.Table, &task.Layout, &r.options.Writing)
+	sinks, err := writer.NewSheets(out, t.format, tables, layouts, &r.options.Writing)
 	if err != nil {
 		return err
 	}
-	rows := flow.Flow{Source: source, Task: task, Sink: sink, Workers: cmp.Or(r.options.Workers, runtime.GOMAXPROCS(0)), Drawn: r.drawsPlot()}
+	outputs := []*output{out}
+	for i, s := range sheets {
+		if err := r.flow(t, s, sinks[i], out); err != nil {
+			return s.blame(err)
+		}
+		if s.task.Companion != nil {
+			companion, err := r.writeCompanion(s)
+			if err != nil {
+				return err
+			}
+			defer companion.Discard()
+			outputs = append(outputs, companion)
+		}
+		if err := r.finishSheet(s, sinks[i]); err != nil {
+			return err
+		}
+	}
+	publish := func() error { return r.publish(file, outputs...) }
+	if r.compares {
+		err = r.publishComparing(t, sheets, publish)
+	} else {
+		err = publish()
+	}
+	for _, s := range sheets {
+		if err == nil {
+			r.report.Plot.Merge(&s.task.Plot, s.name(t))
+		}
+	}
+	return err
+}
+
+// flow takes one table's rows to the output.
+func (r *run) flow(t transfer, s *sheetRun, sink writer.Sink, out *output) error {
+	rows := flow.Flow{Source: s.source, Task: s.task, Sink: sink, Workers: cmp.Or(r.options.Workers, runtime.GOMAXPROCS(0)), Drawn: r.drawsPlot()}
+	if len(r.options.Report) > 0 {
+		rows.ListedAs = &r.options.Writing
+	}
 	rows.Written = func(rows schemas.Counts, done, total int64) error {
 		if r.env.Progress != nil {
 			r.env.Progress(t.input, done, total)
 		}
 		// Standard output flows as soon as the file can no longer fail for its rows.
-		if t.output == standardStream && rows.OK+rows.Warned > 0 && r.options.MaxRejected == "" {
+		if t.output == standardStream && rows.OK+rows.Warned > 0 && r.options.MaxRejected == "" && len(s.siblings) == 1 {
 			return out.Commit()
 		}
 		return nil
 	}
-	if err := cmp.Or(rows.Run(r.ctx, file), context.Cause(r.ctx), r.checkRows(file)); err != nil {
-		return err
-	}
-	outputs := []*output{out}
-	if task.Companion != nil {
-		table, err := task.Companion()
-		if err != nil {
-			return err
-		}
-		companion, err := r.writeTable(r.companion, table, file)
-		if err != nil {
-			return err
-		}
-		defer companion.Discard()
-		outputs = append(outputs, companion)
-	}
-	if task.Finish != nil {
-		task.Finish(file)
-	}
-	file.Questions = append(file.Questions, r.idleWriting(task.Layout.Columns)...)
-	r.phraseDoubts(file)
-	run := *r.report
-	run.Steps = mergeSteps(nil, task.Steps())
-	if err := sink.Finish(&run, file); err != nil {
-		return err
-	}
-	if err := publish(file, outputs...); err != nil {
-		return err
-	}
-	r.report.Plot.Merge(&task.Plot, file.Input.Path)
-	return nil
+	return cmp.Or(rows.Run(r.ctx, s.report), context.Cause(r.ctx), r.checkRows(s.report))
 }
 
-// writeTable writes a table of results alone, in the format that its name asks for. The caller publishes or discards it.
-func (r *run) writeTable(path string, table *results.Table, file *schemas.FileReport) (*output, error) {
-	out, err := r.create(path)
+func (r *run) writeCompanion(s *sheetRun) (*output, error) {
+	table, err := s.task.Companion()
 	if err != nil {
 		return nil, err
 	}
-	// A name that asks for no format gets CSV.
-	format, _ := writer.FormatOf(path)
-	if err := writer.Table(out, cmp.Or(format, schemas.CSV), table.Columns, table.Rows, &r.options.Writing, r.report, file); err != nil {
-		out.Discard()
-		return nil, err
+	return r.writeTable(r.companion, table, s.report)
+}
+
+func (r *run) finishSheet(s *sheetRun, sink writer.Sink) error {
+	if s.task.Finish != nil {
+		s.task.Finish(s.report)
 	}
-	return out, nil
+	s.report.Questions = append(s.report.Questions, r.idleWriting(s.task.Layout.Columns)...)
+	r.phraseDoubts(s.report)
+	run := *r.report
+	run.Steps = mergeSteps(nil, s.task.Steps())
+	return sink.Finish(&run, s.report)
 }
 
 // checkRows fails a file that has no good rows, or more bad ones than the job allows.

@@ -1,10 +1,10 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/trigpoint/trigpoint/pipeline/internal/fitting"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -23,7 +23,8 @@ func Fit(ctx context.Context, job *schemas.FitJob, env Environment) (*schemas.Re
 			return err
 		}
 		r.addSteps(fitter.Steps())
-		r.resources, r.companion = []string{job.CheckLines, job.CrossCovariance}, job.Residuals
+		r.companion = job.Residuals
+		r.readsTables(job.CheckLines, job.CrossCovariance)
 		t := transfer{input: job.Input[0], output: job.Output}
 		if err := r.refuseClashes([]transfer{t}); err != nil {
 			return err
@@ -43,8 +44,20 @@ func (r *run) fit(t transfer, fitter *fitting.Fitter, file *schemas.FileReport) 
 		return err
 	}
 	defer closeSource()
-	model, err := fitter.Fit(r.ctx, source, file)
-	if err = cmp.Or(err, context.Cause(r.ctx)); err != nil || r.options.DryRun {
+	fitter.Progress = func(done, total int64) error {
+		if r.env.Progress != nil && r.ctx.Err() == nil {
+			r.env.Progress(t.input, done, total)
+		}
+		return context.Cause(r.ctx)
+	}
+	// A fit that is left behind goes on with a report of its own.
+	own := *file
+	own.Notes, own.Warnings = slices.Clone(file.Notes), slices.Clone(file.Warnings)
+	model, err := unlessInterrupted(r.ctx, func() (*schemas.Model, error) { return fitter.Fit(r.ctx, source, &own) }, nil)
+	if r.ctx.Err() != nil {
+		return context.Cause(r.ctx)
+	}
+	if *file = own; err != nil || r.options.DryRun {
 		return err
 	}
 	var outputs []*output
@@ -67,7 +80,7 @@ func (r *run) fit(t transfer, fitter *fitting.Fitter, file *schemas.FileReport) 
 		outputs = append(outputs, out)
 	}
 	r.report.Plot.Merge(fitter.Plot(), file.Input.Path)
-	return publish(file, outputs...)
+	return r.publish(file, outputs...)
 }
 
 func (r *run) writeModel(path string, model *schemas.Model) (*output, error) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy/route"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
+	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
 )
@@ -49,18 +50,31 @@ func (r *run) findNeeds(job *schemas.Job, needs *GridNeeds) error {
 	}
 	var failures []error
 	for _, input := range inputs {
-		file := new(schemas.FileReport)
-		err := needs.takeNamed(r.rehearse(input, converter.Task, file))
-		switch {
-		case r.ctx.Err() != nil:
+		err := r.findNeedsOf(input, converter.Task, needs)
+		if r.ctx.Err() != nil {
 			return context.Cause(r.ctx)
-		case file.MissingGrids != nil:
-			needs.Missing.Add(*file.MissingGrids)
-		case err != nil:
-			failures = append(failures, fmt.Errorf("%s: %s", input, r.phraseError(err, file)))
+		} else if err != nil {
+			failures = append(failures, fmt.Errorf("%s: %s", input, r.phraseError(err, new(schemas.FileReport))))
 		}
 	}
 	return errors.Join(failures...)
+}
+
+func (r *run) findNeedsOf(input string, plan planner, needs *GridNeeds) error {
+	sources, closeSources, err := r.openSheets(input, new(schemas.FileReport))
+	if err != nil {
+		return err
+	}
+	defer closeSources()
+	for _, source := range sources {
+		file := new(schemas.FileReport)
+		if err := needs.takeNamed(r.rehearse(input, source, plan, file)); file.MissingGrids != nil {
+			needs.Missing.Add(*file.MissingGrids)
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // takeNamed returns the error, unless that is about a published grid which the job names.
@@ -74,13 +88,8 @@ func (n *GridNeeds) takeNamed(err error) error {
 	return nil
 }
 
-// rehearse converts a file to no output.
-func (r *run) rehearse(input string, plan planner, file *schemas.FileReport) error {
-	source, closeSource, err := r.open(input, file)
-	if err != nil {
-		return err
-	}
-	defer closeSource()
+// rehearse converts a table to no output.
+func (r *run) rehearse(input string, source *reader.Source, plan planner, file *schemas.FileReport) error {
 	task, err := plan(r.ctx, source, file)
 	if err != nil {
 		return err

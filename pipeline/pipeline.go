@@ -22,7 +22,7 @@ type Environment struct {
 	// Stdin and Stdout serve for the file name "-".
 	Stdin  io.Reader
 	Stdout io.Writer
-	// Progress is called as a file is read. The total is 0 when it is unknown.
+	// Progress is called as a file is read, in bytes, and as a long fit goes on. The total is 0 when it is unknown.
 	Progress func(input string, done, total int64)
 	// Phrase puts a question into words, with its answers as the caller's users would give them.
 	// Without it they are given as a job's keys.
@@ -48,16 +48,18 @@ func Convert(ctx context.Context, job *schemas.Job, env Environment) (*schemas.R
 			return err
 		}
 		r.givesWGS84, r.skipUnchanged, r.companion = converter.GivesWGS84(), job.SkipUnchanged, job.OutCrossCovariance
+		r.compares = job.Compare
 		return r.files(converter.Task)
 	})
 }
 
 func (r *run) converter(job *schemas.Job) (*convert.Converter, error) {
-	r.resources = append(r.resources, job.CrossCovariance, pairsFile(job.Pairs))
+	r.readsTables(job.CrossCovariance, pairsFile(job.Pairs))
 	for _, step := range job.AllSteps() {
 		r.resources = append(r.resources, step.Model)
 	}
-	converter, err := convert.New(job, r.library(job.GridDir, job.Path))
+	grids := r.library(job.GridDir, job.Path)
+	converter, err := unlessInterrupted(r.ctx, func() (*convert.Converter, error) { return convert.New(job, grids) }, nil)
 	if err == nil {
 		r.addSteps(converter.Steps())
 		_, namedGrids := r.grids.History()
@@ -103,7 +105,8 @@ func Lines(ctx context.Context, job *schemas.LineJob, env Environment) (*schemas
 			return err
 		}
 		r.addSteps(computer.Steps())
-		r.reading, r.resources, r.companion = computer.Reading(), append([]string{job.CrossCovariance, pairsFile(job.Pairs)}, job.Points...), job.OutCrossCovariance
+		r.reading, r.companion = computer.Reading(), job.OutCrossCovariance
+		r.readsTables(append([]string{job.CrossCovariance, pairsFile(job.Pairs)}, job.Points...)...)
 		return r.files(computer.Task)
 	})
 }

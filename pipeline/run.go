@@ -34,9 +34,12 @@ type run struct {
 	// resources are files besides the inputs that are read, and companion is one besides the outputs that is written.
 	resources []string
 	companion string
+	// tables are the resources that are read again for each input. watch has those of the present one, and the input.
+	tables []string
+	watch  watch
 	// warnings concern every file.
-	warnings                  []string
-	givesWGS84, skipUnchanged bool
+	warnings                            []string
+	givesWGS84, skipUnchanged, compares bool
 
 	// stdinName stands in reports for "-" when the command makes its own input.
 	stdinName string
@@ -81,8 +84,13 @@ func (r *run) lock(jobPath string) (err error) {
 	return err
 }
 
+func (r *run) readsTables(paths ...string) {
+	r.tables, r.resources = append(r.tables, paths...), append(r.resources, paths...)
+}
+
 // files runs the task over every input. One that fails stops no other.
 func (r *run) files(plan planner) error {
+	r.noteOrphans()
 	transfers, err := r.transfers()
 	if err != nil {
 		return err
@@ -100,6 +108,7 @@ func (r *run) files(plan planner) error {
 // record does the work on one input, and enters its outcome in the report.
 func (r *run) record(input string, work func(file *schemas.FileReport) ([]schemas.StepReport, error)) {
 	started := time.Now()
+	r.watch = watchFiles(append([]string{input}, r.tables...)...)
 	if input == standardStream {
 		input = cmp.Or(r.stdinName, input)
 	}
@@ -110,7 +119,15 @@ func (r *run) record(input string, work func(file *schemas.FileReport) ([]schema
 		return err
 	})
 	r.phraseDoubts(&file)
+	for i := range file.Sheets {
+		r.phraseDoubts(&file.Sheets[i])
+		if file.Sheets[i].Verdict = verdictOn(&file.Sheets[i]); err != nil {
+			file.Sheets[i].Verdict = schemas.Failed
+		}
+	}
 	if err != nil {
+		// A file that changed may seem damaged in any way.
+		err = cmp.Or(context.Cause(r.ctx), r.watch.check(), err)
 		file.Verdict, file.Error, file.Outputs = schemas.Failed, r.phraseError(err, &file), nil
 		_, isUsage := errors.AsType[convert.UsageError](err)
 		r.misused = r.misused || isUsage || isReadAsError(err)
@@ -129,10 +146,19 @@ func verdictOn(file *schemas.FileReport) schemas.Verdict {
 	switch {
 	case file.Rows.Rejected > 0:
 		return schemas.WithRejected
-	case file.Rows.Warned > 0 || len(file.Warnings) > 0:
+	case file.Rows.Warned > 0 || len(warningsOf(file)) > 0:
 		return schemas.WithWarnings
 	}
 	return schemas.Succeeded
+}
+
+// warningsOf includes those of the file's sheets.
+func warningsOf(file *schemas.FileReport) []string {
+	warnings := slices.Clone(file.Warnings)
+	for _, sheet := range file.Sheets {
+		warnings = append(warnings, sheet.Warnings...)
+	}
+	return warnings
 }
 
 // addSteps merges a file's steps into the run's, keeping their order.
@@ -193,7 +219,7 @@ func (r *run) judge(err error) {
 	failed := err != nil
 	for _, file := range report.Files {
 		report.Rows.Add(file.Rows)
-		all.Warnings = append(all.Warnings, file.Warnings...)
+		all.Warnings = append(all.Warnings, warningsOf(&file)...)
 		failed = failed || file.Verdict == schemas.Failed
 	}
 	all.Rows = report.Rows

@@ -4,8 +4,10 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
@@ -39,8 +41,14 @@ func receiptPath(output string) string {
 }
 
 func (r *run) maySkip(t transfer, file *schemas.FileReport) bool {
-	return r.skipUnchanged && !r.options.DryRun && t.output != standardStream && file.Input.SHA256 != ""
+	return r.skipUnchanged && !r.options.DryRun && t.output != standardStream && file.Input.SHA256 != "" && build() != ""
 }
+
+// build tells any two builds apart, which their versions do not. It is empty if the program cannot read itself.
+var build = sync.OnceValue(func() string {
+	path, _ := os.Executable()
+	return readDigest(path)
+})
 
 // fingerprint leaves out the settings that cannot change an output. It has
 // files by their content, so that it does not depend on the working directory.
@@ -48,7 +56,7 @@ func (r *run) fingerprint(file *schemas.FileReport) string {
 	job := *r.report.Job
 	job.Input, job.Output, job.Report, job.Workers, job.Quiet, job.Strict, job.GridDir = nil, "", nil, 0, false, false, nil
 	job.Steps, job.Step, job.OutCrossCovariance = slices.Clone(job.AllSteps()), schemas.Step{}, filepath.Base(job.OutCrossCovariance)
-	job.CrossCovariance = r.digest(job.CrossCovariance)
+	job.CrossCovariance, job.Compare = r.digest(job.CrossCovariance), false
 	if pairsFile(job.Pairs) != "" {
 		job.Pairs = r.digest(job.Pairs)
 	}
@@ -60,7 +68,7 @@ func (r *run) fingerprint(file *schemas.FileReport) string {
 	job.Motion = r.report.Job.Motion
 	job.VelocityGrid = filepath.Base(job.VelocityGrid) + r.digest(job.VelocityGrid)
 	settings, _ := json.Marshal(job)
-	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendln(settings, r.report.Program, r.report.EPSGVersion, file.Input.SHA256)))
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendln(settings, build(), r.report.Program, r.report.EPSGVersion, file.Input.SHA256)))
 }
 
 // skip reports whether the output is already what this run would make. If so, the file's report is the earlier one.
@@ -74,7 +82,7 @@ func (r *run) skip(t transfer, file *schemas.FileReport) (steps []schemas.StepRe
 		return nil, false
 	}
 	outputs := slices.DeleteFunc([]string{t.output, r.companion}, func(path string) bool { return path == "" })
-	intact := slices.EqualFunc(earlier.File.Outputs, outputs, func(was schemas.FileDigest, path string) bool { return digestOf(path) == was.SHA256 })
+	intact := slices.EqualFunc(earlier.File.Outputs, outputs, func(was schemas.FileDigest, path string) bool { return r.digestOf(path) == was.SHA256 })
 	if !intact ||
 		slices.ContainsFunc(earlier.Lookups, func(l lookup) bool { return identity(r.grids.Find(l.Names...)) != l.Found }) ||
 		slices.ContainsFunc(earlier.Grids, func(g schemas.FileDigest) bool { return r.digest(g.Path) != g.SHA256 }) {
@@ -86,6 +94,11 @@ func (r *run) skip(t transfer, file *schemas.FileReport) (steps []schemas.StepRe
 	earlier.File.Input, earlier.File.Verdict = file.Input, schemas.Skipped
 	for i, path := range outputs {
 		earlier.File.Outputs[i].Path = path
+	}
+	// Those changes were the earlier run's.
+	earlier.File.Changes = nil
+	for i := range earlier.File.Sheets {
+		earlier.File.Sheets[i].Changes, earlier.File.Sheets[i].Input = nil, file.Input
 	}
 	*file = earlier.File
 	return earlier.Steps, true

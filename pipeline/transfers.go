@@ -153,6 +153,9 @@ func (r *run) transferOf(input string) (transfer, error) {
 		} else if isOnlyRead(name) {
 			ending = ""
 		}
+		if workbook := templateEndings[extension(name)]; workbook != "" && cmp.Or(t.format, schemas.XLSX) == schemas.XLSX {
+			ending = workbook
+		}
 		t.output = filepath.Join(cmp.Or(t.output, filepath.Dir(input)), stem+outputMark+cmp.Or(ending, ".csv"))
 	case t.output != standardStream:
 		named, err := writer.FormatOf(t.output)
@@ -172,8 +175,13 @@ func (r *run) transferOf(input string) (transfer, error) {
 	return t, nil
 }
 
+// templateEndings gives that of the workbook which each kind of template becomes.
+var templateEndings = map[string]string{".xltx": ".xlsx", ".xltm": ".xlsm"}
+
 // isOnlyRead reports the name of a format in which results cannot be given back.
-func isOnlyRead(path string) bool { return slices.Contains(sinex.Extensions, extension(path)) }
+func isOnlyRead(path string) bool {
+	return slices.Contains(sinex.Extensions, extension(path)) || templateEndings[extension(path)] != ""
+}
 
 func (r *run) target(t transfer) writer.Target {
 	target := writer.Target{Path: t.output, Format: t.format, Input: t.input, InWGS84: r.givesWGS84}

@@ -17,7 +17,7 @@ type format struct {
 	signature string
 	// extensions are those by which such files are picked from a folder.
 	extensions []string
-	open       func(file randomAccess, size int64, options *schemas.Reading) (*extent.Opened, error)
+	open       func(file randomAccess, size int64, options *schemas.Reading, wanted xlsx.Wanted) ([]*extent.Opened, error)
 }
 
 type randomAccess interface {
@@ -31,14 +31,15 @@ var formats = []format{
 		signature: rows.ZipSignature,
 		// An .ods file is picked so that it gets its message, and so is an .xls below.
 		extensions: []string{".xlsx", ".xlsm", ".ods"},
-		open: func(file randomAccess, size int64, options *schemas.Reading) (*extent.Opened, error) {
-			return xlsx.Open(file, size, options)
+		open: func(file randomAccess, size int64, options *schemas.Reading, wanted xlsx.Wanted) ([]*extent.Opened, error) {
+			return xlsx.Open(file, size, options, wanted)
 		},
 	},
 	{
 		extensions: append([]string{".csv", ".tsv", ".txt", ".xls"}, sinex.Extensions...),
-		open: func(file randomAccess, size int64, options *schemas.Reading) (*extent.Opened, error) {
-			return openText(file, size, options)
+		open: func(file randomAccess, size int64, options *schemas.Reading, _ xlsx.Wanted) ([]*extent.Opened, error) {
+			opened, err := openText(file, size, options)
+			return []*extent.Opened{opened}, err
 		},
 	},
 }

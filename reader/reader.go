@@ -7,16 +7,19 @@ package reader
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/internal/nearfile"
 	"github.com/trigpoint/trigpoint/internal/sinex"
 	"github.com/trigpoint/trigpoint/reader/internal/delimited"
 	"github.com/trigpoint/trigpoint/reader/internal/extent"
 	"github.com/trigpoint/trigpoint/reader/internal/rows"
+	"github.com/trigpoint/trigpoint/reader/internal/xlsx"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -29,6 +32,8 @@ type Source struct {
 	Table schemas.Table
 	// Form says in words how the file is written and where its header is.
 	Form string
+	// Notes say what else the file has, or what was done to read it.
+	Notes []string
 
 	opened  *extent.Opened
 	closers []io.Closer
@@ -37,23 +42,44 @@ type Source struct {
 // Open finds the table in a file of any format, whatever its name says it is.
 // Where that needs a setting, the error is a schemas.Questions.
 func Open(path string, options *schemas.Reading) (*Source, error) {
+	sources, err := open(path, options, xlsx.Wanted{})
+	if err != nil {
+		return nil, err
+	}
+	return sources[0], nil
+}
+
+// OpenSheets is Open for a caller that can take several sheets of a workbook. Where the settings ask
+// for all, it gets those of lines or those of points. The sources share a file: close none until all are read.
+func OpenSheets(path string, options *schemas.Reading, ofLines bool) ([]*Source, error) {
+	return open(path, options, xlsx.Wanted{Several: true, Lines: ofLines})
+}
+
+func open(path string, options *schemas.Reading, wanted xlsx.Wanted) (sources []*Source, err error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, plainFileError(err)
+		return nil, plainFileError(path, err)
 	}
-	source, err := openFile(file, options)
+	tables, err := openFile(file, options, wanted)
 	if err != nil {
 		file.Close()
 		return nil, err
 	}
-	source.closers = append(source.closers, file)
-	return source, nil
+	for _, table := range tables {
+		sources = append(sources, newSource(table))
+	}
+	sources[0].closers = append(sources[0].closers, file)
+	return sources, nil
 }
 
 // OpenText finds the encoding, the dialect and the header of delimited text.
 // The size serves only to show progress, and is 0 when it is unknown.
 func OpenText(from io.Reader, size int64, options *schemas.Reading) (*Source, error) {
-	return newSource(openText(from, size, options))
+	opened, err := openText(from, size, options)
+	if err != nil {
+		return nil, err
+	}
+	return newSource(opened), nil
 }
 
 // openText looks for SINEX as it reads, since a pipe cannot be looked into beforehand.
@@ -70,17 +96,17 @@ func openText(from io.Reader, size int64, options *schemas.Reading) (*extent.Ope
 	return delimited.Open(text, size, options)
 }
 
-func plainFileError(err error) error {
+func plainFileError(path string, err error) error {
 	switch {
 	case errors.Is(err, os.ErrNotExist):
-		return errors.New("no such file; check its name and folder")
+		return errors.New("no such file; " + cmp.Or(nearfile.Suggestion(path), "check its name and folder"))
 	case errors.Is(err, os.ErrPermission):
 		return errors.New("no permission to read it; check who owns it, and that no other program has it locked")
 	}
 	return err
 }
 
-func openFile(file *os.File, options *schemas.Reading) (*Source, error) {
+func openFile(file *os.File, options *schemas.Reading, wanted xlsx.Wanted) ([]*extent.Opened, error) {
 	info, err := file.Stat()
 	if err != nil {
 		return nil, err
@@ -88,14 +114,11 @@ func openFile(file *os.File, options *schemas.Reading) (*Source, error) {
 	if info.IsDir() {
 		return nil, errors.New("it is a folder, not a file")
 	}
-	return newSource(formatOf(file).open(file, info.Size(), options))
+	return formatOf(file).open(file, info.Size(), options, wanted)
 }
 
-func newSource(opened *extent.Opened, err error) (*Source, error) {
-	if err != nil {
-		return nil, err
-	}
-	source := &Source{Table: opened.Table, Form: opened.Form + "; " + opened.Frame.String(), opened: opened}
+func newSource(opened *extent.Opened) *Source {
+	source := &Source{Table: opened.Table, Form: opened.Form + "; " + opened.Frame.String(), Notes: opened.Notes, opened: opened}
 	if opened.Table.Network != nil {
 		// Its rows are not those of the file.
 		source.Form = opened.Form
@@ -103,7 +126,7 @@ func newSource(opened *extent.Opened, err error) (*Source, error) {
 	if opened.Closer != nil {
 		source.closers = []io.Closer{opened.Closer}
 	}
-	return source, nil
+	return source
 }
 
 // Next fills the batch with the next rows, reusing its buffer. It returns io.EOF after the last.

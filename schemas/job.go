@@ -23,6 +23,8 @@ type Job struct {
 	// Pairs is a table of those that OutCrossCovariance is to have, or AllPairs.
 	Pairs         string `json:"pairs,omitempty" yaml:"pairs,omitempty"`
 	SkipUnchanged bool   `json:"skip_unchanged,omitempty" yaml:"skip_unchanged,omitempty"`
+	// Compare reports which points were added, removed or moved since the last output.
+	Compare bool `json:"compare,omitempty" yaml:"compare,omitempty"`
 
 	// Path is the job's own file, if it has one.
 	Path string `json:"-" yaml:"-"`
@@ -97,6 +99,20 @@ type Reading struct {
 	DefaultSD    Numbers    `json:"default_sd,omitempty" yaml:"default_sd,omitempty"`
 	ExtraSD      Numbers    `json:"extra_sd,omitempty" yaml:"extra_sd,omitempty"`
 	NoAreaCheck  bool       `json:"no_area_check,omitempty" yaml:"no_area_check,omitempty"`
+
+	// Sheets stands in for Sheet where there are several. A job may also give that key a list.
+	Sheets    List `json:"sheets,omitempty" yaml:"sheets,omitempty"`
+	AllSheets bool `json:"all_sheets,omitempty" yaml:"all_sheets,omitempty"`
+	// SheetIsHint lets a workbook that lacks the named sheets be read as if none were named.
+	SheetIsHint bool `json:"-" yaml:"-"`
+}
+
+// SheetList returns the sheets that are named, whichever way they were given.
+func (r *Reading) SheetList() List {
+	if r.Sheet != "" {
+		return append(List{r.Sheet}, r.Sheets...)
+	}
+	return r.Sheets
 }
 
 // Writing shapes the results.

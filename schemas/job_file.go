@@ -111,6 +111,10 @@ func (f *JobFile) parse(text []byte) error {
 	if err := f.checkKeys(); err != nil {
 		return err
 	}
+	if sheet := child(f.root, "sheet"); sheet != nil && sheet.Kind == yaml.SequenceNode {
+		// The field for that key holds one name, as it was released.
+		f.root.Content[slices.Index(f.root.Content, sheet)-1].Value = "sheets"
+	}
 	err := f.root.Decode(&f.Job)
 	if mismatch := (*yaml.TypeError)(nil); errors.As(err, &mismatch) {
 		return errors.New(wrongType.ReplaceAllString(mismatch.Errors[0], "the value $1 is not of the kind that this key takes ($2)"))

@@ -151,6 +151,7 @@ func (o *Options) Validate() error {
 		setting("foot", oneOf(o.Foot, "us", "international")),
 		setting("format", oneOf(o.Format, CSV, XLSX, GeoJSON)),
 		require("no_header", !o.NoHeader || len(o.Columns) > 0 || o.Layout != "", "it needs --columns with positions, as in id=1,lat=2,lon=3, or --layout"),
+		require("all_sheets", !o.AllSheets || len(o.SheetList()) == 0, "give it or the names of sheets, but not both"),
 		require("header_row", o.HeaderRow >= 0, "it must be a row's number, from 1"),
 		require("header_row", o.HeaderRow == 0 || !o.NoHeader, "it cannot go with --no-header"),
 		require("last_row", o.LastRow == 0 || o.LastRow > max(o.HeaderRow, 0), "it must be the number of a row beneath the header"),

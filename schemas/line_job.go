@@ -2,7 +2,6 @@ package schemas
 
 import (
 	"cmp"
-	"slices"
 )
 
 // LineCommand is one of the computations on a table of lines.
@@ -71,7 +70,6 @@ func (j *LineJob) Validate() error {
 		require("points", len(j.Points) > 0, "a file of points with an id column is needed"),
 		require("crs", j.CRS != "", "the points' coordinate system is needed, such as EPSG:27700"),
 		requirePairsOutput(j.Pairs, j.OutCrossCovariance),
-		require("add", j.Command != Inverse || !slices.ContainsFunc(j.Add, func(group string) bool { return group != AddCovariance }), "inverse adds only covariance"),
 		setting("method", oneOf(j.Method, methods...)),
 		require("observed", j.Command != Direct || j.Observed != "", "say where the observations were made: "+surfaces),
 		require("from", j.Command != Reduce || j.From != "", "say where the observations are: "+surfaces),

@@ -15,6 +15,19 @@ const (
 	LinePlot     PlotKind = "lines"
 	ResidualPlot PlotKind = "residuals"
 	ShiftPlot    PlotKind = "shifts"
+	MovePlot     PlotKind = "moves"
+)
+
+// MarkRole tells the kinds of point in one drawing apart. The zero value is a result, or a new point.
+type MarkRole uint8
+
+// The roles.
+const (
+	KnownMark MarkRole = iota + 1
+	UnchangedMark
+	MovedMark
+	AddedMark
+	RemovedMark
 )
 
 // Mark is one row in a drawing.
@@ -30,6 +43,8 @@ type Mark struct {
 	SemiMajor, SemiMinor, Azimuth float64
 	// Flagged marks a warning, an outlier or a shift beyond the plotting limit.
 	Flagged bool
+	// Role is that of the point, and FromRole that of a line's start.
+	Role, FromRole MarkRole
 }
 
 // Plot keeps an even sample of any number of marks, and the largest of them all.
@@ -40,6 +55,13 @@ type Plot struct {
 	Marks      []Mark
 	// Largest has the greatest ellipses or vectors first.
 	Largest []Mark
+	// Changed has the first of those that were added, removed or moved, whatever the sample.
+	Changed []Mark
+	// PerMetre gives a plane's own units in a metre east and north, with their signs, and Unit names them. Zero is the metre.
+	PerMetre [2]float64
+	Unit     string
+	// Files are those whose marks were merged.
+	Files []string
 	// thinning is how many times the sample has been halved.
 	thinning int
 }
@@ -47,6 +69,7 @@ type Plot struct {
 const (
 	plotMarks   = 2000
 	plotLargest = 10
+	plotChanged = 300
 )
 
 // Size is the square of the mark's ellipse or vector, whichever it has.
@@ -67,6 +90,9 @@ func (p *Plot) Add(mark *Mark) {
 	p.Total++
 	p.sample(mark)
 	p.rank(mark)
+	if mark.Role >= MovedMark && len(p.Changed) < plotChanged {
+		p.Changed = append(p.Changed, *mark)
+	}
 }
 
 func (p *Plot) sample(mark *Mark) {
@@ -94,6 +120,8 @@ func (p *Plot) rank(mark *Mark) {
 // Merge adds the marks of another plot, and names their file if they have none.
 func (p *Plot) Merge(other *Plot, file string) {
 	p.Kind, p.Geographic, p.Total = other.Kind, other.Geographic, p.Total+other.Total
+	p.PerMetre, p.Unit, p.Files = other.PerMetre, other.Unit, append(p.Files, file)
+	p.Changed = append(p.Changed, other.Changed[:min(len(other.Changed), plotChanged-len(p.Changed))]...)
 	if other.thinning > p.thinning {
 		p.thin(other.thinning)
 	}

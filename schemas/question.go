@@ -92,5 +92,8 @@ func (r *Reading) Apply(s Setting) error {
 	if refuseUnknownKeys(patch, reflect.TypeFor[Reading]()) != nil {
 		return fmt.Errorf("%q is not a setting for reading a table", s.Key)
 	}
+	if s.Key == "sheet" || s.Key == "all_sheets" {
+		r.Sheet, r.Sheets, r.AllSheets = "", nil, false
+	}
 	return setting(s.Key, patch.Decode(r))
 }

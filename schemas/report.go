@@ -47,15 +47,19 @@ type Report struct {
 	LineJob    *LineJob    `json:"line_job,omitempty"`
 	FitJob     *FitJob     `json:"fit_job,omitempty"`
 	CornersJob *CornersJob `json:"corners_job,omitempty"`
+	CompareJob *CompareJob `json:"compare_job,omitempty"`
 
 	Steps []StepReport `json:"steps"`
 	// Resources are the grids, models and point lists that the run read.
 	Resources []FileDigest `json:"resources"`
 	Rows      Counts       `json:"rows"`
 	Files     []FileReport `json:"files"`
+	// Notes are about no one input.
+	Notes []string `json:"notes,omitempty"`
 
-	// Plot is gathered only for an HTML report.
-	Plot Plot `json:"-"`
+	// Plot is gathered only for an HTML report, and Moves for a comparison.
+	Plot  Plot `json:"-"`
+	Moves Plot `json:"-"`
 }
 
 // StepReport is one operation of the chain.
@@ -119,11 +123,25 @@ type FileReport struct {
 	// Guarded counts the cells that got an apostrophe so that no spreadsheet runs them.
 	Guarded int `json:"guarded_cells,omitempty"`
 
+	// Findings are the command's answer in words, the chief one first. Before any colon, each can stand alone.
+	Findings []string `json:"findings,omitempty"`
+	// Results has the first rows' chief results, for a table of lines.
+	Results *TextTable `json:"results,omitempty"`
+	// Changes is set for a comparison.
+	Changes *Changes `json:"changes,omitempty"`
+
+	// Sheets is set where several of a workbook get results. Each has its Sheet's name and all that is said of it; Rows is their sum.
+	Sheets []FileReport `json:"sheets,omitempty"`
+	Sheet  string       `json:"sheet,omitempty"`
+
 	// Fit is set for a fit.
 	Fit *FitQuality `json:"fit,omitempty"`
 	// Tables hold a fit's details, or a dry run's first results.
 	Tables []TextTable `json:"tables,omitempty"`
 }
+
+// Parts lists the file's report, and then any that its sheets have.
+func (f *FileReport) Parts() []FileReport { return append([]FileReport{*f}, f.Sheets...) }
 
 // MissingGrids are files by their names, in order.
 type MissingGrids struct {

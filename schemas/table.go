@@ -13,6 +13,8 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/trigpoint/trigpoint/internal/worksheet"
 )
 
 // Table describes a point file, as found from its first rows.
@@ -96,6 +98,8 @@ type Workbook struct {
 	SheetPart, WorkbookPart, StylesPart string
 	// Head and Tail are the sheet's XML before and after its rows.
 	Head, Tail []byte
+	// Contents passes from the reader to the writer, and is of no use to others.
+	Contents *worksheet.Contents
 }
 
 // Batch is a run of whole rows, still as the bytes of the file.
@@ -129,8 +133,10 @@ type Row struct {
 	OpenQuote int
 	// Slipped is the position, from 1, of the first cell that stands under another's heading.
 	Slipped int
-	// Footer marks a Passive row of totals or notes beneath the table.
+	// Footer marks a Passive row of totals, or of notes beneath the table.
 	Footer bool
+	// CutShort marks a last row that has no line end, and seems to have lost more than that.
+	CutShort bool
 	// Doubts are warnings about this row. Whatever reads its cells may add to them.
 	Doubts []string
 }
@@ -156,7 +162,20 @@ type Cell struct {
 	// Start and End locate the cell in its row's Raw.
 	Start, End int32
 	Kind       CellKind
+	// Shows is the unit that a number's format puts beside it.
+	Shows ShownUnit
 }
+
+// ShownUnit is a unit of length in one byte, since cells are many. Zero is none.
+type ShownUnit uint8
+
+var shownUnits = [...]Unit{"", Metre, Centimetre, Millimetre, Kilometre, Foot, USFoot, InternationalFoot}
+
+// Shown gives a unit in that form.
+func (u Unit) Shown() ShownUnit { return ShownUnit(max(slices.Index(shownUnits[:], u), 0)) }
+
+// Unit gives it back.
+func (s ShownUnit) Unit() Unit { return shownUnits[int(s)%len(shownUnits)] }
 
 var absentCell Cell
 
@@ -188,13 +207,7 @@ func (c *Cell) UTF8() []byte {
 }
 
 // ColumnLetters gives a worksheet's name for the column at a position from 0.
-func ColumnLetters(column int) string {
-	letter := string(rune('A' + column%26))
-	if column < 26 {
-		return letter
-	}
-	return ColumnLetters(column/26-1) + letter
-}
+func ColumnLetters(column int) string { return worksheet.ColumnLetters(column) }
 
 // CellName gives a worksheet's name for a cell, such as C5.
 func CellName(column, line int) string { return ColumnLetters(column) + strconv.Itoa(line) }
@@ -263,6 +276,14 @@ type Layout struct {
 	IDColumns []int
 	// Geometry gives the positions in Columns of longitude, latitude and any ellipsoidal height.
 	Geometry []int
+	// Captions say what the results are, for a format that has room for that.
+	Captions []Caption
+}
+
+// Caption names the system and the units of the results from one position in Columns on.
+type Caption struct {
+	Column int
+	Text   string
 }
 
 // Place is one column of the output: the input's or the results', by its position there.

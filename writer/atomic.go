@@ -10,7 +10,9 @@ import (
 	"runtime"
 	"strings"
 	"syscall"
+	"time"
 
+	"github.com/trigpoint/trigpoint/internal/filekind"
 	"github.com/trigpoint/trigpoint/internal/filelock"
 )
 
@@ -22,7 +24,7 @@ const partialSuffix = ".trigpoint-partial"
 type File struct {
 	path string
 	file *os.File
-	// partial is empty for a device or a pipe, which can only be written directly.
+	// partial is empty for a device, a pipe or a socket, which can only be written directly.
 	partial string
 }
 
@@ -36,7 +38,7 @@ func Create(path string) (*File, error) {
 	switch {
 	case err == nil && existing.IsDir():
 		return nil, fmt.Errorf("cannot write %s: it is a folder", path)
-	case err == nil && !existing.Mode().IsRegular():
+	case err == nil && !filekind.IsStored(existing.Mode()):
 		f.file, err = os.OpenFile(path, os.O_WRONLY, 0)
 		return f, f.explain(err)
 	}
@@ -47,6 +49,7 @@ func Create(path string) (*File, error) {
 		return nil, f.explain(err)
 	}
 	if existing != nil {
+		takeOwner(f.file, existing)
 		// Not every file system has permissions to keep.
 		_ = f.file.Chmod(existing.Mode().Perm())
 	}
@@ -101,7 +104,7 @@ func (f *File) Commit() error {
 		// Windows renames no open file. Elsewhere it stays open, and so locked, until it has its name.
 		f.file.Close()
 	}
-	if err := os.Rename(f.partial, f.path); err != nil {
+	if err := patiently(func() error { return os.Rename(f.partial, f.path) }, isHeldOpen, time.Sleep); err != nil {
 		return f.explain(err)
 	}
 	f.partial = ""
@@ -111,6 +114,26 @@ func (f *File) Commit() error {
 		dir.Close()
 	}
 	return nil
+}
+
+// Windows's error codes.
+const sharingViolation, lockViolation, diskFull = 32, 33, 112
+
+// isHeldOpen reports Windows refusing a file that another program has open.
+func isHeldOpen(err error) bool {
+	code, _ := errors.AsType[syscall.Errno](err)
+	_, isRename := errors.AsType[*os.LinkError](err)
+	return runtime.GOOS == "windows" && (code == sharingViolation || code == lockViolation || isRename && errors.Is(err, fs.ErrPermission))
+}
+
+// patiently tries again for some seconds while a fault may pass. A virus scanner or an indexer opens each new file for a moment.
+func patiently(try func() error, mayPass func(error) bool, wait func(time.Duration)) error {
+	err := try()
+	for pause := 10 * time.Millisecond; err != nil && mayPass(err) && pause < 2*time.Second; pause *= 2 {
+		wait(pause)
+		err = try()
+	}
+	return err
 }
 
 // Discard closes the file, and removes it unless it was committed.
@@ -126,13 +149,10 @@ func (f *File) explain(err error) error {
 	}
 	var code syscall.Errno
 	errors.As(err, &code)
-	const sharingViolation, diskFull = 32, 112 // Windows's error codes
-	onWindows := runtime.GOOS == "windows"
-	_, isRename := errors.AsType[*os.LinkError](err)
 	switch {
-	case onWindows && (code == sharingViolation || isRename && errors.Is(err, fs.ErrPermission)):
+	case isHeldOpen(err):
 		return fmt.Errorf("cannot write %s: it is open in Excel or another program, or is read-only; close it and run again", f.path)
-	case code == syscall.ENOSPC || code == syscall.EDQUOT || onWindows && code == diskFull:
+	case code == syscall.ENOSPC || code == syscall.EDQUOT || runtime.GOOS == "windows" && code == diskFull:
 		return fmt.Errorf("cannot write %s: the disk is full; free some space and run again", f.path)
 	case errors.Is(err, fs.ErrPermission) || code == syscall.EROFS:
 		return fmt.Errorf("cannot write %s: no permission to write in its folder; choose another output", f.path)
@@ -160,7 +180,7 @@ func WriteFile(path string, content []byte) error {
 func RemoveLeftovers(dir string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if !strings.HasPrefix(entry.Name(), ".") || !strings.HasSuffix(entry.Name(), partialSuffix) || !entry.Type().IsRegular() {
+		if !strings.HasPrefix(entry.Name(), ".") || !strings.HasSuffix(entry.Name(), partialSuffix) || !filekind.IsStored(entry.Type()) {
 			continue
 		}
 		path := filepath.Join(dir, entry.Name())

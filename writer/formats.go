@@ -22,6 +22,8 @@ type outputFormat struct {
 	// extensions ask for it. The first is the one that messages suggest.
 	extensions []string
 	start      func(out io.Writer, shape *output.Shape) (output.Sink, error)
+	// startSheets is set for a format that holds several tables.
+	startSheets func(out io.Writer, shapes []*output.Shape) ([]output.Sink, error)
 	// needsWGS84 is the error for results in any other system, where the format holds only that.
 	needsWGS84 error
 	// prepare, if set, fits the table to the file's name, or refuses the name.
@@ -39,9 +41,9 @@ var formats = []outputFormat{
 		},
 	},
 	{
-		name: schemas.XLSX, extensions: []string{".xlsx", ".xlsm"}, start: xlsx.New,
+		name: schemas.XLSX, extensions: []string{".xlsx", ".xlsm"}, start: xlsx.New, startSheets: xlsx.NewSheets,
 		prepare: func(table *schemas.Table, file Target) error {
-			keepsMacros := table.Format == schemas.XLSX && extension(file.Input) == ".xlsm" && !file.Replacing
+			keepsMacros := table.Format == schemas.XLSX && slices.Contains([]string{".xlsm", ".xltm"}, extension(file.Input)) && !file.Replacing
 			if file.Path != "" && keepsMacros != (extension(file.Path) == ".xlsm") {
 				return errMacros
 			}

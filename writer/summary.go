@@ -2,8 +2,10 @@ package writer
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/internal/digits"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -13,36 +15,47 @@ type Fact struct{ Topic, Text string }
 // shownGroups is how many causes of each kind a summary lists. A report has them all.
 const shownGroups = 5
 
-// Summary says what was done to a file, for the terminal and for a workbook's added sheet.
-func Summary(steps []schemas.StepReport, file *schemas.FileReport) (facts []Fact) {
-	add := func(topic string, texts ...string) {
-		for _, text := range texts {
-			if text != "" {
-				facts = append(facts, Fact{topic, text})
-			}
+// Summary says what was done to a file or to one of its sheets, for the terminal and for a workbook's added sheet.
+// The command's answer comes first, and the count of rows last.
+func Summary(steps []schemas.StepReport, file *schemas.FileReport) []Fact {
+	return slices.Concat(
+		factsOn("Answer", file.Findings...),
+		changeFacts(file.Changes),
+		readingFacts(file, steps),
+		fitFacts(file.Fit),
+		factsOn("Warning", file.Warnings...),
+		factsOn("Warned", describeGroups(file.Warned)...),
+		factsOn("Rejected", describeGroups(file.Rejections)...),
+		factsOn("Rows", fmt.Sprintf("%d ok, %d warned, %d rejected", file.Rows.OK, file.Rows.Warned, file.Rows.Rejected)),
+	)
+}
+
+func factsOn(topic string, texts ...string) (facts []Fact) {
+	for _, text := range texts {
+		if text != "" {
+			facts = append(facts, Fact{topic, text})
 		}
 	}
-	add("Form", file.Form)
+	return facts
+}
+
+// readingFacts say how a file was understood, and which way its rows went.
+func readingFacts(file *schemas.FileReport, steps []schemas.StepReport) []Fact {
 	var columns []string
 	for _, column := range file.Columns {
 		columns = append(columns, column.String())
 	}
-	add("Columns", strings.Join(columns, ", "))
+	facts := append(factsOn("Form", file.Form), factsOn("Columns", strings.Join(columns, ", "))...)
 	for _, step := range steps {
-		add("Step", step.Description)
+		facts = append(facts, Fact{"Step", step.Description})
 	}
 	for _, group := range file.Operations {
-		add("Operation", strings.TrimSuffix(fmt.Sprintf("%s: %s; %s", countOf(group.Count, "row"), group.Cause, group.Accuracy), "; "))
+		facts = append(facts, Fact{"Operation", strings.TrimSuffix(fmt.Sprintf("%s: %s; %s", countOf(group.Count, "row"), group.Cause, group.Accuracy), "; ")})
 	}
-	facts = append(facts, fitFacts(file.Fit)...)
-	add("Note", file.Notes...)
+	facts = append(facts, factsOn("Note", file.Notes...)...)
 	if file.Guarded > 0 {
-		add("Note", countOf(file.Guarded, "cell")+" that a spreadsheet would run as a formula got a leading apostrophe; --verbatim turns that off")
+		facts = append(facts, Fact{"Note", countOf(file.Guarded, "cell") + " that a spreadsheet would run as a formula got a leading apostrophe; --verbatim turns that off"})
 	}
-	add("Warning", file.Warnings...)
-	add("Warned", describeGroups(file.Warned)...)
-	add("Rejected", describeGroups(file.Rejections)...)
-	add("Rows", fmt.Sprintf("%d ok, %d warned, %d rejected", file.Rows.OK, file.Rows.Warned, file.Rows.Rejected))
 	return facts
 }
 
@@ -91,5 +104,5 @@ func countOf(count int, noun string) string {
 	if count == 1 {
 		return "1 " + noun
 	}
-	return grouped(count) + " " + noun + "s"
+	return digits.Grouped(count) + " " + noun + "s"
 }

@@ -35,12 +35,38 @@ func New(out io.Writer, format schemas.Format, table *schemas.Table, layout *sch
 	if !known {
 		return nil, fmt.Errorf("%q is not an output format", format)
 	}
-	shape := &output.Shape{Table: table, Layout: layout, Options: options, Formats: output.NumberFormats(layout.Columns, options), Summary: summaryLines}
-	inner, err := chosen.start(out, shape)
+	inner, err := chosen.start(out, newShape(table, layout, options))
 	if err != nil {
 		return nil, err
 	}
 	return sink{inner}, nil
+}
+
+func newShape(table *schemas.Table, layout *schemas.Layout, options *schemas.Writing) *output.Shape {
+	return &output.Shape{Table: table, Layout: layout, Options: options, Formats: output.NumberFormats(layout.Columns, options), Summary: summaryLines}
+}
+
+// NewSheets is New for one table or for several sheets of one workbook, each with its layout.
+// They are written and finished in turn, and finishing the last completes the output.
+func NewSheets(out io.Writer, format schemas.Format, tables []*schemas.Table, layouts []*schemas.Layout, options *schemas.Writing) ([]Sink, error) {
+	if len(tables) == 1 {
+		only, err := New(out, format, tables[0], layouts[0], options)
+		return []Sink{only}, err
+	}
+	chosen, _ := formatCalled(format)
+	if chosen.startSheets == nil {
+		return nil, fmt.Errorf("%d of its sheets get results, and a .%s file holds one table; write an .xlsx file, or name one sheet", len(tables), format)
+	}
+	var shapes []*output.Shape
+	for i, table := range tables {
+		shapes = append(shapes, newShape(table, layouts[i], options))
+	}
+	inner, err := chosen.startSheets(out, shapes)
+	var sinks []Sink
+	for _, own := range inner {
+		sinks = append(sinks, sink{own})
+	}
+	return sinks, err
 }
 
 // sink gives a format's own the exported interface.

@@ -12,6 +12,8 @@ type Common struct {
 	// Heights and the two ellipsoids are for a fit of geocentric coordinates.
 	Heights        Heights
 	Source, Target geodesy.Ellipsoid
+	// Progress, if set, is called while weighted shifts are checked, which takes the square of their number. An error ends the fit.
+	Progress func(done, total int64) error
 }
 
 // Block is the covariance between two pairs' positions, in each system. The first's errors are its rows.

@@ -107,7 +107,10 @@ func (c *Common) InverseDistance() (*Shifts, *Assessment, error) {
 	if err := errors.Join(checkCount(feet, 1, ""), checkSpatialHandedness(pairs)); err != nil {
 		return nil, nil, err
 	}
-	others := c.leaveEachOut(m)
+	others, err := c.leaveEachOut(m, c.Progress)
+	if err != nil {
+		return nil, nil, err
+	}
 	assessment := &Assessment{Redundancy: 3 * (len(pairs) - 1)}
 	if c.Heights == NoHeights {
 		assessment.Redundancy = 2 * (len(pairs) - 1)
@@ -127,13 +130,18 @@ func (c *Common) InverseDistance() (*Shifts, *Assessment, error) {
 }
 
 // leaveEachOut predicts each station from the others, and sets the model's Sigma.
-func (c *Common) leaveEachOut(m *Shifts) []prediction {
+func (c *Common) leaveEachOut(m *Shifts, progress func(done, total int64) error) ([]prediction, error) {
 	pairs, observed := c.Pairs, geodesy.Identity()
 	if c.Heights == NoHeights {
 		observed = horizontalAxes
 	}
 	others := make([]prediction, len(pairs))
 	for i := range pairs {
+		if progress != nil && i%128 == 0 {
+			if err := progress(int64(i)*int64(i), int64(len(pairs))*int64(len(pairs))); err != nil {
+				return nil, err
+			}
+		}
 		lon, lat, _ := c.Source.Geodetic(pairs[i].From)
 		others[i].frame = observed.Mul(geodesy.LocalFrame(lon, lat))
 		for j := range i {
@@ -148,7 +156,7 @@ func (c *Common) leaveEachOut(m *Shifts) []prediction {
 		}
 	}
 	m.Sigma = geodesy.Vector{math.Sqrt(m.Sigma[0]), math.Sqrt(m.Sigma[1]), math.Sqrt(m.Sigma[2])}
-	return others
+	return others, nil
 }
 
 // reachPerSpacing is the reach of what weighted shifts leave, over their stations' RMS distance
@@ -169,7 +177,8 @@ func (c *Common) groupedDistortion(leftOut geodesy.Vector, g *groups) *Distortio
 	if g != nil {
 		leaders := c.only(g.leaders)
 		m := NewShifts(leaders.Pairs, c.Source)
-		leaders.leaveEachOut(m)
+		// With no progress to report, it cannot fail.
+		_, _ = leaders.leaveEachOut(m, nil)
 		among := leaders.ungroupedDistortion(m.Sigma)
 		d.allowFor(g, among, len(c.Pairs))
 		d.Reach = among.Reach

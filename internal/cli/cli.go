@@ -2,15 +2,10 @@
 package cli
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
 	"runtime/debug"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -38,21 +33,24 @@ type app struct {
 	exitCode       int
 }
 
-var errInterrupted = errors.New("interrupted; any unfinished output was removed")
-
 // Main runs the command line and returns the exit code.
 func Main(arguments []string, stdin io.Reader, stdout, stderr io.Writer) (exitCode int) {
+	stderr = outlasting(stderr)
 	defer func() {
 		if cause := recover(); cause != nil {
 			fmt.Fprintf(stderr, "trigpoint: internal error (%v); this is a fault in Trigpoint: please report it\n", cause)
 			exitCode = schemas.ExitFailed
 		}
 	}()
-	ctx, stop := untilInterrupted()
+	ctx, stop := untilInterrupted(stderr)
 	defer stop()
 
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
 	root := a.rootCommand()
+	if slip := findSlip(root, arguments); slip != nil {
+		fmt.Fprintf(stderr, "trigpoint: %s\n", printable(slip.Error()))
+		return schemas.ExitUsage
+	}
 	root.SetArgs(append([]string{}, arguments...))
 	if command, err := root.ExecuteContextC(ctx); err != nil {
 		fmt.Fprintf(stderr, "trigpoint: %s\n", printable(strings.TrimSpace(asFlagError(err).Error())))
@@ -62,22 +60,6 @@ func Main(arguments []string, stdin io.Reader, stdout, stderr io.Writer) (exitCo
 		}
 	}
 	return a.exitCode
-}
-
-// untilInterrupted cancels on the first signal, so that outputs are cleaned up. A second ends the program at once.
-func untilInterrupted() (context.Context, func()) {
-	ctx, cancel := context.WithCancelCause(context.Background())
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() {
-		select {
-		case <-signals:
-			cancel(errInterrupted)
-		case <-ctx.Done():
-		}
-		signal.Stop(signals)
-	}()
-	return ctx, func() { cancel(nil) }
 }
 
 // asFlagError names a setting as the flag that it was. One from a job file has been wrapped with its line.
@@ -111,7 +93,7 @@ written for it; 2 wrong usage or an invalid job; 3 written, but some rows were r
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.AddCommand(a.convertCommand(), a.inspectCommand(), a.runCommand(), a.crsCommand(), a.explainCommand(), a.gridsCommand(),
-		a.inverseCommand(), a.directCommand(), a.reduceCommand(), a.fitCommand(), a.cornersCommand(), a.initCommand())
+		a.inverseCommand(), a.directCommand(), a.reduceCommand(), a.fitCommand(), a.cornersCommand(), a.compareCommand(), a.initCommand())
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 		addCompletions(command)

@@ -37,6 +37,7 @@ or one of NB1977, PEI1977, NS1977-4, NS1977-5 and OSGRS80.`,
 	flags.BoolVar(&job.Replace, "replace", false, "write results in place of the input's coordinates, for import into CAD")
 	addRunningFlags(flags, &job.Options)
 	flags.BoolVar(&job.SkipUnchanged, "skip-unchanged", false, "skip a file whose output is already what this run would make")
+	addCompareFlag(flags, job)
 
 	addStepFlags(flags, job)
 	flags.BoolVar(&job.InputErrorOnly, "input-error-only", false, "leave the transformation's own uncertainty out of the sigmas")
@@ -44,6 +45,7 @@ or one of NB1977, PEI1977, NS1977-4, NS1977-5 and OSGRS80.`,
 	flags.StringVar(&job.OutCrossCovariance, "out-cross-covariance", "", "write the covariance between the results to this `FILE`")
 	flags.StringVar(&job.Pairs, "pairs", "", "the `PAIRS` to write: all, or a file of from and to (default: those of --cross-covariance)")
 	addReadingFlags(flags, &job.Reading)
+	allowSheets(flags, &job.Reading)
 	addWritingFlags(flags, &job.Writing)
 	return command
 }

@@ -43,6 +43,21 @@ func addReadingFlags(flags *pflag.FlagSet, o *schemas.Reading) {
 	flags.BoolVar(&o.NoAreaCheck, "no-area-check", false, "do not warn or ask about points outside a system's area of use")
 }
 
+// allowSheets makes the reading flags those of a command that can take several sheets.
+func allowSheets(flags *pflag.FlagSet, o *schemas.Reading) {
+	sheet := flags.Lookup("sheet")
+	sheet.Usage += " (repeatable)"
+	sheet.Value = parsed{"NAME", func(name string) error {
+		if o.Sheets = append(o.SheetList(), name); len(o.Sheets) == 1 {
+			o.Sheet, o.Sheets = name, nil
+		} else {
+			o.Sheet = ""
+		}
+		return nil
+	}}
+	flags.BoolVar(&o.AllSheets, "all-sheets", false, "take every visible sheet that has such a table")
+}
+
 func addWritingFlags(flags *pflag.FlagSet, o *schemas.Writing) {
 	flags.StringVar((*string)(&o.Format), "format", "", "the output's `FORMAT`, where its name does not say: csv, xlsx or geojson")
 	flags.StringVar(&o.Prefix, "prefix", "", "the `TEXT` that starts each result column's name (default out_)")
@@ -76,6 +91,10 @@ func addRunningFlags(flags *pflag.FlagSet, o *schemas.Options) {
 	flags.BoolVar(&o.DryRun, "dry-run", false, "show how the file is understood and its first results, and write nothing")
 	flags.StringVar(&o.MaxRejected, "max-rejected", "", "fail a file with more rejected rows than this `LIMIT`, such as 10 or 2%")
 	addWorkersFlag(flags, o)
+}
+
+func addCompareFlag(flags *pflag.FlagSet, job *schemas.Job) {
+	flags.BoolVar(&job.Compare, "compare", false, "say which points were added, removed or moved since the last output")
 }
 
 func addGridDirFlag(flags *pflag.FlagSet, dirs *schemas.List) {

@@ -82,7 +82,7 @@ func gridsSubcommand(use, short string, run func(context.Context, gridsWanted) e
 // needsOf returns what it has found even with an error, which it gives the exit code of a failed file.
 func (a *app) needsOf(ctx context.Context, job *schemas.Job) (pipeline.GridNeeds, error) {
 	env, bar := a.environment(false)
-	defer bar.clear()
+	defer bar.end()
 	needs, err := pipeline.Grids(ctx, job, env)
 	if _, isUsage := errors.AsType[*schemas.SettingError](err); err != nil && !isUsage {
 		a.exitCode = schemas.ExitFailed

@@ -113,7 +113,7 @@ func (f *fetcher) fetch(ctx context.Context, name string, library *grid.Library)
 			env.Progress(file.Name, done, file.Size)
 		}
 	})
-	bar.clear()
+	bar.end()
 	if err != nil {
 		return err
 	}

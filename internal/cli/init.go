@@ -54,6 +54,7 @@ func (a *app) initCommand() *cobra.Command {
 	flags.BoolVar(&withBatch, "bat", false, "also write a Windows .bat file onto which spreadsheets can be dropped")
 	addDatumFlags(flags, job)
 	addReadingFlags(flags, &job.Reading)
+	allowSheets(flags, &job.Reading)
 	return command
 }
 
@@ -76,8 +77,13 @@ func (a *app) writeJob(ctx context.Context, job *schemas.Job, path string, withB
 		}
 	}
 	data := starter{Name: filepath.Base(path)}
+	// Dropped workbooks name their sheets as they please.
+	job.AllSheets = job.AllSheets || withBatch && job.SheetList() == nil
 	if err := a.tryJob(ctx, *job, &data); err != nil {
 		return err
+	}
+	if withBatch && !job.AllSheets {
+		a.untieFromSheets(ctx, job)
 	}
 	settings, err := job.MarshalRelativeTo(filepath.Dir(path))
 	if err != nil {
@@ -104,6 +110,19 @@ func (a *app) writeJob(ctx context.Context, job *schemas.Job, path string, withB
 	return nil
 }
 
+// untieFromSheets makes a job for dropped files take every sheet of points, unless the example's other sheets do not suit it.
+func (a *app) untieFromSheets(ctx context.Context, job *schemas.Job) {
+	trial := *job
+	trial.Sheet, trial.Sheets, trial.AllSheets, trial.DryRun = "", nil, true, true
+	report, err := pipeline.Convert(ctx, &trial, pipeline.Environment{})
+	if err != nil || report.Verdict == schemas.Failed || report.Files[0].Sheets != nil && report.Verdict != schemas.Succeeded {
+		fmt.Fprintln(a.stderr, "trigpoint: note: the other sheets do not suit this job, so it keeps the name; a dropped workbook without that sheet may have one of any name")
+		return
+	}
+	job.Sheet, job.Sheets, job.AllSheets = "", nil, true
+	fmt.Fprintln(a.stderr, "trigpoint: note: the job converts every sheet that has points, whatever its name; to keep to one, change all_sheets in it to sheet: NAME")
+}
+
 // tryJob makes a dry run. Rows that fail do not stop the job from being written: their grid may be yet to come.
 func (a *app) tryJob(ctx context.Context, job schemas.Job, data *starter) error {
 	job.DryRun = true
@@ -117,13 +136,15 @@ func (a *app) tryJob(ctx context.Context, job schemas.Job, data *starter) error 
 	} else if file.Error != "" {
 		fmt.Fprintf(a.stderr, "trigpoint: warning: %s: %s\n", printable(file.Input.Path), printable(file.Error))
 	}
-	for _, warning := range file.Warnings {
-		fmt.Fprintf(a.stderr, "trigpoint: warning: %s: %s\n", printable(file.Input.Path), printable(warning))
-	}
 	data.Input = strings.Join(strings.Fields(printable(filepath.Base(file.Input.Path))), " ")
-	data.Summary = "#   " + printable(file.Form) + "\n"
-	for _, column := range file.Columns {
-		data.Summary += "#   " + column.String() + "\n"
+	for _, part := range file.Parts() {
+		for _, warning := range part.Warnings {
+			fmt.Fprintf(a.stderr, "trigpoint: warning: %s: %s\n", printable(partName(file.Input.Path, &part)), printable(warning))
+		}
+		data.Summary += "#   " + printable(part.Form) + "\n"
+		for _, column := range part.Columns {
+			data.Summary += "#   " + column.String() + "\n"
+		}
 	}
 	return nil
 }

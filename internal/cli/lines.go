@@ -28,6 +28,7 @@ func (a *app) lineCommand(command *cobra.Command, job *schemas.LineJob, own func
 	flags.IntVar(&job.PointsLastRow, "points-last-row", 0, "the table of points ends in row `N`")
 	addRunningFlags(flags, &job.Options)
 	addReadingFlags(flags, &job.Reading)
+	allowSheets(flags, &job.Reading)
 	addWritingFlags(flags, &job.Writing)
 	return command
 }

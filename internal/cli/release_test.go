@@ -15,6 +15,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/trigpoint/trigpoint/internal/worksheet"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -181,7 +182,8 @@ func keepsColumns(t *testing.T, what string, got, want [][]string) {
 				return
 			}
 			today, stored := cellAt(got[row], place), cellAt(want[row], column)
-			if today != stored {
+			isNewCaption := row < header && stored == "" && worksheet.IsCaption(today)
+			if today != stored && !isNewCaption {
 				t.Errorf("%s, row %d, column %s: %q, and the release wrote %q", what, row+1, name, today, stored)
 			}
 		}

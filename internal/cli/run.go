@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/trigpoint/trigpoint/internal/nearfile"
 	"github.com/trigpoint/trigpoint/pipeline"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -29,7 +30,7 @@ func (a *app) runCommand() *cobra.Command {
 		RunE: func(command *cobra.Command, arguments []string) error {
 			file, err := schemas.LoadJob(arguments[0])
 			if errors.Is(err, fs.ErrNotExist) {
-				err = fmt.Errorf("the job %s does not exist; check its name, or make it with trigpoint init", arguments[0])
+				err = fmt.Errorf("the job %s does not exist; %s", arguments[0], cmp.Or(nearfile.Suggestion(arguments[0]), "check its name, or make it with trigpoint init"))
 			}
 			job := &given
 			if err == nil {
@@ -53,6 +54,8 @@ func (a *app) runCommand() *cobra.Command {
 	addGridDirFlag(command.Flags(), &given.GridDir)
 	command.Flags().StringVar(&given.From, "from", "", "the input's `CRS`")
 	addRecordedReadingFlags(command.Flags(), &reading)
+	allowSheets(command.Flags(), &given.Reading)
+	addCompareFlag(command.Flags(), &given)
 	return command
 }
 
@@ -81,8 +84,13 @@ func addRecordedReadingFlags(flags *pflag.FlagSet, settings *[]schemas.Setting) 
 
 func override(job, given *schemas.Job, inputs []string) *schemas.Job {
 	if len(inputs) > 0 {
-		job.Input = inputs
+		// A dropped file may name its sheet otherwise than the job's own do.
+		job.Input, job.SheetIsHint = inputs, true
 	}
+	if given.AllSheets || given.SheetList() != nil {
+		job.Sheet, job.Sheets, job.AllSheets, job.SheetIsHint = given.Sheet, given.Sheets, given.AllSheets, false
+	}
+	job.Compare = job.Compare || given.Compare
 	if len(given.Report) > 0 {
 		job.Report = given.Report
 	}

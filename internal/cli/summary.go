@@ -3,28 +3,22 @@ package cli
 import (
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
-	"time"
 	"unicode"
-
-	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 
 	"github.com/trigpoint/trigpoint/pipeline"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
 )
 
-// environment attaches the terminal. The bar must be cleared before anything is printed.
+// environment attaches the terminal. The caller ends the progress bar.
 func (a *app) environment(quiet bool) (pipeline.Environment, *progress) {
 	env := pipeline.Environment{Program: program(), Stdin: a.stdin, Stdout: a.stdout, Phrase: phrase}
-	bar := &progress{out: a.stderr, started: time.Now()}
-	if file, isFile := a.stderr.(*os.File); isFile && !quiet && term.IsTerminal(int(file.Fd())) {
-		env.Progress = bar.show
+	bar := startProgress(a.stderr, quiet)
+	if bar != nil {
+		env.Progress = bar.set
 	}
 	return env, bar
 }
@@ -33,10 +27,13 @@ func (a *app) environment(quiet bool) (pipeline.Environment, *progress) {
 func (a *app) execute(options *schemas.Options, run func(pipeline.Environment) (*schemas.Report, error)) error {
 	env, bar := a.environment(options.Quiet)
 	env.FileDone = func(steps []schemas.StepReport, file *schemas.FileReport) {
-		bar.clear()
-		a.summarise(steps, file, options)
+		bar.aside(func() { a.summarise(steps, file, options) })
 	}
 	report, err := run(env)
+	bar.end()
+	for _, note := range report.Notes {
+		fmt.Fprintf(a.stderr, "trigpoint: note: %s\n", printable(note))
+	}
 	if a.exitCode = report.ExitCode; len(report.Files) > 1 && !options.Quiet {
 		verdicts := map[schemas.Verdict]int{}
 		for _, file := range report.Files {
@@ -56,7 +53,9 @@ func (a *app) summarise(steps []schemas.StepReport, file *schemas.FileReport, op
 	if file.Verdict == schemas.Failed {
 		fmt.Fprintf(a.stderr, "trigpoint: %s: %s\n", printable(input), printable(file.Error))
 		if !options.DryRun || file.Form == "" {
-			a.showDoubts(input, file)
+			for _, part := range file.Parts() {
+				a.showDoubts(partName(input, &part), &part)
+			}
 			return
 		}
 	}
@@ -67,27 +66,60 @@ func (a *app) summarise(steps []schemas.StepReport, file *schemas.FileReport, op
 		}
 	}
 	out, heading := a.stderr, strings.TrimSuffix(input+" -> "+strings.Join(outputs, ", "), " -> ")
-	facts := writer.Summary(steps, file)
 	switch {
 	case options.DryRun:
 		// What a dry run shows is its product, so it goes to standard output.
-		out, heading, facts = a.stdout, input+": a dry run, so nothing is written", facts[:len(facts)-1]
+		out, heading = a.stdout, input+": a dry run, so nothing is written"
 	case options.Quiet:
-		for _, fact := range facts {
-			if fact.Topic == "Warning" || fact.Topic == "Rejected" {
-				fmt.Fprintf(out, "trigpoint: %s: %s: %s\n", printable(input), strings.ToLower(fact.Topic), printable(fact.Text))
-			}
-		}
+		a.showWhatNeedsAttention(input, file)
 		return
 	case file.Verdict == schemas.Skipped:
-		heading, facts = input+": unchanged, so skipped", facts[len(facts)-1:]
+		facts := writer.Summary(nil, file)
+		fmt.Fprintln(out, printable(input+": unchanged, so skipped"))
+		printFacts(out, facts[len(facts)-1:])
+		return
 	}
 	fmt.Fprintln(out, printable(heading))
+	for _, part := range file.Parts() {
+		if part.Sheet != "" {
+			fmt.Fprintln(out)
+			steps = nil
+		}
+		facts := writer.Summary(steps, &part)
+		if options.DryRun {
+			facts = facts[:len(facts)-1]
+		}
+		printFacts(out, facts)
+		printTables(out, part.Tables)
+	}
+}
+
+func partName(input string, part *schemas.FileReport) string {
+	if part.Sheet == "" {
+		return input
+	}
+	return fmt.Sprintf("%s: sheet %q", input, part.Sheet)
+}
+
+func (a *app) showWhatNeedsAttention(input string, file *schemas.FileReport) {
+	for _, part := range file.Parts() {
+		for _, fact := range writer.Summary(nil, &part) {
+			if slices.Contains([]string{"Warning", "Rejected", "Changes"}, fact.Topic) {
+				fmt.Fprintf(a.stderr, "trigpoint: %s: %s: %s\n", printable(partName(input, &part)), strings.ToLower(fact.Topic), printable(fact.Text))
+			}
+		}
+	}
+}
+
+func printFacts(out io.Writer, facts []writer.Fact) {
 	for _, fact := range facts {
 		fmt.Fprintf(out, "  %-10s %s\n", strings.ToLower(fact.Topic)+":", printable(fact.Text))
 	}
-	for _, table := range file.Tables {
-		const shown = 31
+}
+
+func printTables(out io.Writer, tables []schemas.TextTable) {
+	const shown = 31
+	for _, table := range tables {
 		fmt.Fprintf(out, "\n%s:\n", table.Title)
 		if printTable(out, table.Rows[:min(len(table.Rows), shown)]); len(table.Rows) > shown {
 			fmt.Fprintf(out, "  and %d more, which --report FILE.json has\n", len(table.Rows)-shown)
@@ -127,33 +159,4 @@ func printable(text string) string {
 		}
 		return r
 	}, text)
-}
-
-// progress is a bar that appears only once a run has lasted long enough to need one.
-type progress struct {
-	out     io.Writer
-	started time.Time
-	bar     *progressbar.ProgressBar
-}
-
-func (p *progress) show(input string, done, total int64) {
-	const patience = 300 * time.Millisecond
-	if p.bar == nil && time.Since(p.started) > patience {
-		if total == 0 {
-			total = -1
-		}
-		p.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(printable(filepath.Base(input))),
-			progressbar.OptionShowBytes(true), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(),
-			progressbar.OptionSetSpinnerChangeInterval(0))
-	}
-	if p.bar != nil {
-		_ = p.bar.Set64(done) // A bar that cannot be drawn is no reason to stop.
-	}
-}
-
-func (p *progress) clear() {
-	if p.bar != nil {
-		_ = p.bar.Finish()
-		p.bar = nil
-	}
 }

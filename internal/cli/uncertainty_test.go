@@ -241,7 +241,7 @@ func TestTheInverseGivesBackIndependentObservations(t *testing.T) {
 	// A point that errs only to the north-east lengthens a line to the north as it turns it clockwise.
 	const points = "id,easting,northing,sd_e,sd_n,corr_en\nA,0,0,0,0,0\nB,0,1000,.01,.01,1\n"
 	lines(t, "inverse", "from,to\nA,B\n", points, "local", "--add", "covariance").row().within("out_cov_grid_distance_grid_bearing", 0.01*0.01/1000*206264.806, 1e-6)
-	lines(t, "inverse", "from,to\nA,B\n", points, "local", "--add", "factors").refuses(2, "only covariance")
+	lines(t, "inverse", "from,to\nA,B\n", points, "local", "--add", "factors").exits(0).says("only covariance")
 }
 
 // Each command is linear in the deflection, so its sigmas must be what a change of one sigma in each part does to its results.

@@ -129,7 +129,7 @@ func TestAnnotatedWorkbookKeepsEverything(t *testing.T) {
 	parts["xl/worksheets/sheet1.xml"] = start + "B4+1</f>" + end[strings.Index(end, "</c>"):]
 	write(t, input, zipped(t, parts))
 
-	trigpoint(t, "", "convert", input, "-o", output, "--from", "NB1977", "--to", "EPSG:4267").exits(3).says("cell B5", "cell B7", "21 ok, 1 warned, 2 rejected")
+	trigpoint(t, "", "convert", input, "-o", output, "--from", "NB1977", "--to", "EPSG:4267").exits(3).says("cell B5", "computed here: 1", "22 ok, 1 warned, 1 rejected")
 	checkNothingLost(t, input, output)
 	book = openBook(t, output)
 	want := trigpoint(t, "", "convert", sample("network.csv"), "-o", "-", "--from", "NB1977", "--to", "EPSG:4267").rows()
@@ -152,7 +152,7 @@ func TestAnnotatedWorkbookKeepsEverything(t *testing.T) {
 	}
 	after := partsOf(t, output)
 	contains(t, after["xl/worksheets/sheet1.xml"], `ref="A3:T27"`, `<mergeCell ref="A1:F1"`)
-	contains(t, after["xl/worksheets/sheet3.xml"], "NB1977", "2 rejected")
+	contains(t, after["xl/worksheets/sheet3.xml"], "NB1977", "1 rejected")
 
 	// Our own sheet is not taken for a table, and a second run adds a second one.
 	trigpoint(t, "", "convert", output, "--from", "EPSG:4267", "--to", "NB1977").exits(3)
@@ -231,7 +231,7 @@ func strictBook(sheets ...string) map[string]string {
 const awkwardRows = `<row r="5"><c r="C5" t="s"><v>1</v></c><c t="inlineStr"><is><t>lon</t></is></c><c t="str"><f>"a"</f><v>R &amp; D</v></c></row>` +
 	`<row hidden="1"><c r="C6" s="1"><v>1.9376736111111111</v></c><c s="3"><v>9.6731999999999996</v></c><c s="2"><v>45000</v></c></row><row r="7"/>` +
 	"\n<row r='9' spans='3:5'>\n <c r='C9' t='s'><v>2</v></c> <c r='D9'><f>1+1</f><v>2</v></c><c r='E9' t='b'><v>1</v></c>\n</row>" +
-	`<row><c r="C10"><f>1+1</f></c><c><v>2</v></c></row><row><c r="C11" t="e"><v>#REF!</v></c><c><v>2</v></c></row><row><c r="C12" s="2"><v>46</v></c><c><v>2</v></c></row>`
+	`<row><c r="C10"><f>RAND()</f></c><c><v>2</v></c></row><row><c r="C11" t="e"><v>#REF!</v></c><c><v>2</v></c></row><row><c r="C12" s="2"><v>46</v></c><c><v>2</v></c></row>`
 
 func TestWorkbookForms(t *testing.T) {
 	input := write(t, "strict.xlsx", zipped(t, strictBook(`<row><c t="inlineStr"><is><t>Notes</t></is></c></row>`, awkwardRows)))
@@ -313,7 +313,7 @@ func TestDryRunWritesNothing(t *testing.T) {
 	}
 }
 
-func TestAFilterIsExtendedPastAWiderTitle(t *testing.T) {
+func TestResultsJoinAFilterUnderAWiderTitle(t *testing.T) {
 	const sheet = "Sheet1"
 	input, book := filepath.Join(t.TempDir(), "titled.xlsx"), excelize.NewFile()
 	must(t, book.SetCellStr(sheet, "A1", "Control"), book.MergeCell(sheet, "A1", "D1"),
@@ -325,7 +325,7 @@ func TestAFilterIsExtendedPastAWiderTitle(t *testing.T) {
 	defer output.Close()
 	text, err := fs.ReadFile(output, "xl/worksheets/sheet1.xml")
 	must(t, err)
-	contains(t, string(text), `<autoFilter ref="A2:H3"`)
+	contains(t, string(text), `<autoFilter ref="A2:G3"`)
 }
 
 func TestATotalsRowOfFormulasIsNoPoint(t *testing.T) {

@@ -1,7 +1,12 @@
 // Package digits says how finely each kind of result is written.
 package digits
 
-import "github.com/trigpoint/trigpoint/schemas"
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/trigpoint/trigpoint/schemas"
+)
 
 var usual = map[schemas.Quantity]int{
 	schemas.Length: 4, schemas.Sigma: 5, schemas.Correlation: 6, schemas.Scale: 10, schemas.ArcSeconds: 5,
@@ -16,4 +21,12 @@ func Of(quantity schemas.Quantity, options *schemas.Writing) int {
 		return usual[quantity]
 	}
 	return usual[quantity] + *options.Decimals - usual[schemas.Length]
+}
+
+// Grouped writes a count with its thousands separated.
+func Grouped(count int) string {
+	if count < 1000 {
+		return strconv.Itoa(count)
+	}
+	return fmt.Sprintf("%s,%03d", Grouped(count/1000), count%1000)
 }

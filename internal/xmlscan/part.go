@@ -54,3 +54,45 @@ func RelationshipsPart(name string) string {
 	dir, file := path.Split(name)
 	return dir + "_rels/" + file + ".rels"
 }
+
+// ReadDocument reads a small part for editing.
+func ReadDocument(archive *zip.Reader, name string) (*Document, error) {
+	text, err := ReadPart(archive, name)
+	if err != nil {
+		return nil, err
+	}
+	document, isWhole := Parse(text)
+	if !isWhole {
+		return nil, fmt.Errorf("the workbook is damaged in its part %s; open it in a spreadsheet and save it again", name)
+	}
+	return document, nil
+}
+
+// Relationship leads from one part to another. Its Kind is the last word of its type.
+type Relationship struct{ ID, Kind, Part string }
+
+// Relationships are those of one part.
+type Relationships []Relationship
+
+// ReadRelationships lists those of a part, or with no name those of the whole archive.
+func ReadRelationships(archive *zip.Reader, owner string) (found Relationships, err error) {
+	document, err := ReadPart(archive, RelationshipsPart(owner))
+	for tag := new(Tag); tag.Seek(document, "Relationship"); {
+		part, absolute := strings.CutPrefix(tag.String("Target"), "/")
+		if !absolute {
+			part = path.Join(path.Dir(owner), part)
+		}
+		found = append(found, Relationship{tag.String("Id"), path.Base(tag.String("Type")), part})
+	}
+	return found, err
+}
+
+// OfKind returns the part that the first of a kind leads to, or "".
+func (list Relationships) OfKind(kind string) string {
+	for _, r := range list {
+		if r.Kind == kind {
+			return r.Part
+		}
+	}
+	return ""
+}

@@ -279,3 +279,10 @@ func CellPosition(reference []byte) (column, row int) {
 	}
 	return column - 1, Whole(reference[at:])
 }
+
+// StyleOf returns the style of a worksheet's cell, given as its element, which may be absent.
+func StyleOf(cell []byte) int {
+	var tag Tag
+	tag.Next(cell)
+	return tag.Int("s")
+}

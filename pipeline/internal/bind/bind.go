@@ -100,8 +100,8 @@ const (
 	HeightIfPresent
 	// HeightRequired asks about a table that has none, too.
 	HeightRequired
-	// heightAsGiven reads a height of either kind.
-	heightAsGiven
+	// HeightAsGiven reads a height of either kind.
+	HeightAsGiven
 )
 
 // Binding is what was decided. Nothing changes it afterward.

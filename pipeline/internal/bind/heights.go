@@ -115,7 +115,7 @@ func (s *scope) bindHeight(points *Points) column {
 		return absent
 	}
 	c := s.only(schemas.RoleHeight, found)
-	if len(found) == 0 && s.set.is(sharedFamily) && (s.Height != heightAsGiven || s.share(s.set.columns[0], hasThirdPart) > 0) {
+	if len(found) == 0 && s.set.is(sharedFamily) && (s.Height != HeightAsGiven || s.share(s.set.columns[0], hasThirdPart) > 0) {
 		c, points.Shared.HasHeight = s.set.columns[0], true
 		c.Unit = ""
 	} else if len(found) == 0 {
@@ -167,7 +167,7 @@ func (s *scope) missHeight() {
 	var answers []schemas.Answer
 	for _, c := range s.columns {
 		isLike := c.Topic == heading.Height && !c.IsAttribute && !s.isUsed(c) && c.role() != schemas.RoleGeoidHeight || c.role() == "sd_u" && c.hasLevel()
-		if !isLike || c.declined || c.isAssigned() || c.generation > s.set.generation() || schemas.Role(c.Side) != s.Side || !s.holdsValues(c) || s.Height == heightAsGiven {
+		if !isLike || c.declined || c.isAssigned() || c.generation > s.set.generation() || schemas.Role(c.Side) != s.Side || !s.holdsValues(c) || s.Height == HeightAsGiven {
 			continue
 		}
 		severity := schemas.Doubt
@@ -214,7 +214,7 @@ func (s *scope) settleHeightKind(c column, points *Points) (usesGeoid bool) {
 		s.note(schemas.AskHeight, "the ellipsoidal height is taken as %s plus the geoid height", quoted(c))
 	case usesGeoid:
 		s.note(schemas.AskHeight, "the height above the geoid is taken as %s less the geoid height", quoted(c))
-	case isExpectedAbove || s.Height == heightAsGiven:
+	case isExpectedAbove || s.Height == HeightAsGiven:
 	case points.HeightKind == geodesy.Orthometric && s.Height >= HeightIfPresent:
 		s.askAboutOrthometric(c)
 	case points.HeightKind == geodesy.Orthometric:

@@ -50,7 +50,7 @@ func IdleSettings(bindings ...*Binding) (notes []schemas.Question) {
 			notes = append(notes, NoEffect("read_as", "no column is read as the "+string(role)))
 		}
 	}
-	if given.Sheet != "" && bindings[0].madeFor.table.Sheet == "" {
+	if len(given.SheetList()) > 0 && bindings[0].madeFor.table.Sheet == "" {
 		notes = append(notes, NoEffect("sheet", "the file has no sheets"))
 	}
 	return notes

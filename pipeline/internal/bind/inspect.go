@@ -69,7 +69,7 @@ func explain(index int, header string, bindings []*Binding) schemas.ColumnUse {
 func (d *decision) wants(system *crs.CRS) (wants []*Want) {
 	whole := d.whole()
 	pointsOf := func(side schemas.Role, kind crs.Kind) PointsWant {
-		want := PointsWant{System: system, SystemKey: "from", Side: side, Height: heightAsGiven}
+		want := PointsWant{System: system, SystemKey: "from", Side: side, Height: HeightAsGiven}
 		want.NeedsEpoch = func(*Points) bool { return true }
 		if system == nil || side == schemas.RoleTo {
 			want.System, want.SystemKey, want.unnamed = unnamedSystem(kind), "", true

@@ -19,7 +19,7 @@ func Possible(table *schemas.Table, settings *schemas.Reading, want *Want, heigh
 		own := *want
 		own.Points = []PointsWant{{System: unnamedSystem(kind), Height: height, unnamed: true}}
 		if height > HeightIgnored {
-			own.Points[0].Height = heightAsGiven
+			own.Points[0].Height = HeightAsGiven
 		}
 		s := &scope{decision: d, PointsWant: &own.Points[0]}
 		for _, set := range slices.DeleteFunc(s.possibleSets(), func(set coordinateSet) bool { return !s.mayBeRead(set) }) {

@@ -134,7 +134,7 @@ func (s *scope) number(role schemas.Role, c column, dimension decode.Dimension, 
 	if multiple := c.stated.multiple; multiple != 0 {
 		unit, origin = crs.Unit{Name: fmt.Sprintf("%g %s", multiple, unit.Name), Metres: multiple * unit.Metres}, schemas.FromUser
 	}
-	n := decode.Number{Dimension: dimension, Unit: unit.Metres, Level: 1}
+	n := decode.Number{Dimension: dimension, Unit: unit.Metres, UnitFrom: origin, Level: 1}
 	summary := unit.Name
 	var facts []schemas.ColumnFact
 	if unit.Name != "" {

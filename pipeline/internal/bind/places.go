@@ -223,6 +223,28 @@ func (s *scope) leastLike(axis *decode.Number) float64 {
 	return usual / 9
 }
 
+// siteOf finds where most of the first rows lie, if they are enough to tell.
+func (s *scope) siteOf(points *Points) decode.Site {
+	const fewestRows = 3
+	if s.isTrial || s.unnamed || s.settings.NoAreaCheck || s.System.Kind != crs.Projected && s.System.Kind != crs.Geographic {
+		return decode.Site{}
+	}
+	var easts, norths, offsets []float64
+	for _, row := range s.sample {
+		if p := new(geodesy.Point); points.ReadPosition(&row, p) == nil {
+			easts, norths = append(easts, p.Coord[0]), append(norths, p.Coord[1])
+		}
+	}
+	if len(easts) < fewestRows {
+		return decode.Site{}
+	}
+	centre := [2]float64{median(easts), median(norths)}
+	for i := range easts {
+		offsets = append(offsets, math.Hypot(easts[i]-centre[0], norths[i]-centre[1]))
+	}
+	return decode.NewSite(centre, median(offsets))
+}
+
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
 // doubtDegrees warns of degrees that were read as metres, which can lie inside an area that holds its own origin.

@@ -36,6 +36,7 @@ func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
 			s.because(c, "%s", reason)
 		}
 	}
+	points.Site = s.siteOf(points)
 	s.bindZone(points)
 	s.bindHistory(points)
 	height := absent

@@ -9,9 +9,11 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/internal/digits"
 	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
@@ -35,6 +37,11 @@ type Graticule struct {
 	// heights is a second chain, since a height can move the position by a millimetre.
 	heights    *plan.Chain
 	lons, lats []float64
+
+	// mutex guards the count of the corners beyond the plotting limit, and the largest shift in metres.
+	mutex     sync.Mutex
+	exceeding int
+	largest   float64
 }
 
 // Graticule lays out the corners: the whole multiples of the interval that lie in the box.
@@ -109,6 +116,7 @@ func (g *Graticule) Task(_ context.Context, source *reader.Source, file *schemas
 		Layout: schemas.Layout{Columns: list}, Plot: schemas.Plot{Kind: schemas.ShiftPlot, Geographic: true},
 		Steps: g.chain.Describe, Stages: g.chain.Stages,
 		Finish: func(file *schemas.FileReport) {
+			file.Findings = append(file.Findings, g.finding(file.Rows.OK+file.Rows.Warned))
 			epochs := plan.Epochs{First: g.job.Epoch, Last: g.job.Epoch}
 			file.Notes = append(file.Notes, g.chain.Remarks(epochs, epochs)...)
 			file.Questions = append(file.Questions, g.converter.idleRouting(g.chain.Stages())...)
@@ -123,6 +131,19 @@ func (g *Graticule) Task(_ context.Context, source *reader.Source, file *schemas
 			}
 		},
 	}, err
+}
+
+func (g *Graticule) count(metres float64, exceeds bool) {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	if g.largest = max(g.largest, metres); exceeds {
+		g.exceeding++
+	}
+}
+
+func (g *Graticule) finding(corners int) string {
+	return fmt.Sprintf("%s of %s corners exceed the plotting limit: the limit is %g mm at 1:%s, and the largest shift is %.3f mm, or %.3f m on the ground",
+		digits.Grouped(g.exceeding), digits.Grouped(corners), plottingLimit, digits.Grouped(int(g.job.Scale)), g.largest*1000/g.job.Scale, g.largest)
 }
 
 // move takes a corner on the ellipsoid through a chain, to longitude and latitude on the target's datum.
@@ -166,6 +187,7 @@ func (g *Graticule) shift(lon, lat geodesy.Angle, p *geodesy.Point, out *flow.Ou
 	length, onMap := math.Hypot(east, north), 1000/g.job.Scale
 	out.Values.Numbers(dLat.ArcSeconds(), dLon.ArcSeconds(), north, east, length, north*onMap, east*onMap, length*onMap)
 	exceeds := length*onMap > plottingLimit
+	g.count(length, exceeds)
 	out.Values.Text(map[bool]string{true: "yes", false: "no"}[exceeds])
 	out.Values.Number(height)
 	if out.Mark != nil {

@@ -97,6 +97,10 @@ func (t *table) layout() (layout schemas.Layout, err error) {
 	layout.IDColumns = []int{t.id.Index()}
 	t.outputs = make([]*output, len(t.targets))
 	last := len(t.targets) - 1
+	caption := func(step int, columns results.List) {
+		text := results.Caption(t.targets[step], columns, &t.job.Writing)
+		layout.Captions = append(layout.Captions, schemas.Caption{Column: len(layout.Columns), Text: text})
+	}
 	for i, s := range t.job.AllSteps() {
 		if s.Keep == "" && i < last {
 			continue
@@ -107,6 +111,7 @@ func (t *table) layout() (layout schemas.Layout, err error) {
 			if err := kept.Prefix(t.header, strings.TrimSuffix(s.Keep, "_")+"_"); err != nil {
 				return layout, err
 			}
+			caption(i, kept)
 			layout.Columns = append(layout.Columns, kept...)
 			t.outputs[i].copies++
 		}
@@ -122,6 +127,7 @@ func (t *table) layout() (layout schemas.Layout, err error) {
 	} else {
 		err = list.Finish(taken, t.job.Prefix)
 	}
+	caption(last, list)
 	layout.Columns = append(layout.Columns, list...)
 	if t.job.Replace {
 		t.replace(&layout, final)

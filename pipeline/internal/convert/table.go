@@ -16,6 +16,7 @@ import (
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/pipeline/internal/plan"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -85,7 +86,10 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 	}
 	task := &flow.Task{ID: t.id, NewWorker: t.newWorker, Steps: t.describe, Stages: t.stages, Finish: t.finish, Lacks: t.lacks}
 	task.Bindings = func() []*bind.Binding { return t.bindings }
-	task.Plot = schemas.Plot{Kind: schemas.PointPlot, Geographic: t.plotsGeographic()}
+	task.Plot = results.NewPlot(schemas.PointPlot, t.lastTargets()[0], t.plotsGeographic())
+	task.Readback = func(inWorkbook, amongSheets bool) *flow.Readback {
+		return t.readback(&task.Layout, inWorkbook, amongSheets)
+	}
 	if task.Layout, err = t.layout(); err != nil {
 		return nil, err
 	}

@@ -60,6 +60,9 @@ func (a *Angle) parse(row *schemas.Row, cell *schemas.Cell) (angle geodesy.Angle
 	known, err = a.outcome(row, err)
 	if fault, isFault := errors.AsType[*CellError](err); isFault {
 		for _, part := range a.Fields()[1:] {
+			if part.cell(row) == &uncomputed {
+				return 0, 0, false, part.Fault(row, nil)
+			}
 			fault.Value += " " + Shorten(string(part.Text(row)))
 		}
 	}

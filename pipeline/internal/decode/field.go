@@ -28,7 +28,15 @@ func (f *Field) Present() bool { return f.Position > 0 }
 // Index is the column's position from 0, or -1.
 func (f *Field) Index() int { return f.Position - 1 }
 
-func (f *Field) cell(row *schemas.Row) *schemas.Cell { return row.Cell(f.Position - 1) }
+// uncomputed has text that no parser takes. As a blank it would stand for a default: zero seconds, or the job's own system.
+var uncomputed = schemas.Cell{Kind: schemas.UncomputedFormula, Text: []byte("(a formula with no stored result)")}
+
+func (f *Field) cell(row *schemas.Row) *schemas.Cell {
+	if cell := row.Cell(f.Position - 1); cell.Kind != schemas.UncomputedFormula {
+		return cell
+	}
+	return &uncomputed
+}
 
 // Text returns the cell's text without spaces around it.
 func (f *Field) Text(row *schemas.Row) []byte { return bytes.TrimSpace(f.cell(row).UTF8()) }
@@ -36,6 +44,9 @@ func (f *Field) Text(row *schemas.Row) []byte { return bytes.TrimSpace(f.cell(ro
 // Name returns the name of a point, without the apostrophe that keeps a spreadsheet from running it.
 func (f *Field) Name(row *schemas.Row) []byte {
 	text := f.Text(row)
+	if f.cell(row) == &uncomputed {
+		return nil
+	}
 	if len(text) > 1 && text[0] == '\'' && strings.IndexByte("=+-@", text[1]) >= 0 {
 		return text[1:]
 	}
@@ -62,7 +73,7 @@ func (e *CellError) Error() string {
 func (e *CellError) Unwrap() error { return e.Cause }
 
 var (
-	errUncomputed = errors.New("the formula has no stored result; open the workbook in a spreadsheet and save it, so that it is computed")
+	errUncomputed = errors.New("the formula has no stored result, and could not be computed here; open the workbook in a spreadsheet and save it, so that it is computed")
 	errIsDate     = errors.New("the cell holds a date or a time, not a number; change its format and type the value again")
 	errRequired   = errors.New("no value is given; fill in the cell")
 )
@@ -73,7 +84,9 @@ func (f *Field) Fault(row *schemas.Row, cause error) error {
 	if f.InSheet {
 		fault.Where = "cell " + schemas.CellName(f.Index(), row.Line)
 	}
-	if errors.Is(cause, notation.ErrBlank) {
+	if f.cell(row) == &uncomputed {
+		fault.Value, fault.Cause = "", errUncomputed
+	} else if errors.Is(cause, notation.ErrBlank) {
 		fault.Cause = errRequired
 	}
 	return fault
@@ -90,8 +103,6 @@ func (f *Field) required(row *schemas.Row, err error) error {
 // outcome turns a parser's error into a fault, but for a blank, which is unknown.
 func (f *Field) outcome(row *schemas.Row, err error) (known bool, _ error) {
 	switch kind := f.cell(row).Kind; {
-	case kind == schemas.UncomputedFormula:
-		err = errUncomputed
 	case err == nil && kind != schemas.Date:
 		return true, nil
 	case errors.Is(err, notation.ErrBlank):

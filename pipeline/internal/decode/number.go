@@ -18,6 +18,7 @@ type Number struct {
 	Grouping notation.DecimalMark
 	// Unit is the column's own, and Level brings an uncertainty to one sigma.
 	Unit, Level float64
+	UnitFrom    schemas.Origin
 	// Offset is added last, in metres.
 	Offset float64
 	// Foot is the metres in a cell's "ft", or 0 when nothing says which foot that is.
@@ -60,6 +61,9 @@ func (n *Number) parse(row *schemas.Row, cell *schemas.Cell) (value float64, kno
 	if err == nil && (unit != "" || len(text) > groupLength && (text[len(text)-groupLength] == byte(n.Grouping) || text[len(text)-1] < '0')) {
 		n.doubtGrouping(row, cell)
 	}
+	if err == nil && cell.Shows != 0 && n.Dimension == Length {
+		unit = n.shownUnit(row, cell.Shows.Unit())
+	}
 	if err == nil && unit == "" {
 		return value*n.Unit*n.Level + n.Offset, true, nil
 	}
@@ -68,6 +72,20 @@ func (n *Number) parse(row *schemas.Row, cell *schemas.Cell) (value float64, kno
 	}
 	known, err = n.outcome(row, err)
 	return value*n.Level + n.Offset, known, err
+}
+
+// shownUnit returns the unit of a cell's format if the value is to be read in it. A format may be
+// left over from other values, so it gives way to a header or a setting.
+func (n *Number) shownUnit(row *schemas.Row, shown schemas.Unit) schemas.Unit {
+	isFoot := n.Unit == InternationalFoot || n.Unit == usFoot
+	switch {
+	case LengthUnits[shown].Metres == n.Unit, shown == schemas.Foot && isFoot, n.UnitFrom == schemas.FromUser:
+	case n.UnitFrom == schemas.FromDefault || n.UnitFrom == "":
+		return shown
+	default:
+		row.Doubt(fmt.Sprintf("%s: the cell's format shows the unit %s, but it was read in the header's", n.Header, shown))
+	}
+	return ""
 }
 
 func (n *Number) doubtGrouping(row *schemas.Row, cell *schemas.Cell) {

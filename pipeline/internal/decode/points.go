@@ -22,6 +22,7 @@ type Points struct {
 	Signs geodesy.Vector
 	// Least is the size below which an easting or a northing is unlike the rest of the table's.
 	Least [2]float64
+	Site  Site
 	// Shared is present when those all read parts of one cell.
 	Shared SharedCell
 
@@ -188,26 +189,33 @@ func (p *Points) readShared(row *schemas.Row, point *geodesy.Point) error {
 }
 
 func (p *Points) readCells(row *schemas.Row, east, north, up *schemas.Cell, point *geodesy.Point) error {
-	if p.Lat.Present() {
-		if err := p.readAngles(row, east, north, point); err != nil {
-			return err
-		}
-	} else {
-		for axis, cell := range [2]*schemas.Cell{east, north} {
-			value, known, err := p.Axes[axis].parse(row, cell)
-			if !known {
-				return p.Axes[axis].required(row, err)
-			}
-			if math.Abs(value) < p.Least[axis] {
-				row.Doubt(p.Axes[axis].Header + " has fewer digits than in the other rows; check that the row is a point, is whole, and has not moved along")
-			}
-			point.Coord[axis] = value * p.Signs[axis]
-		}
+	err := p.readPair(row, east, north, point)
+	if err != nil && p.Lat.Present() || err == nil && p.Site.Far != 0 && p.Site.squaredOffset(point) > p.Site.Far {
+		err = p.checkOrder(row, east, north, point, err)
 	}
-	if p.HeightKind == geodesy.NoHeight {
-		return nil
+	if err != nil || p.HeightKind == geodesy.NoHeight {
+		return err
 	}
 	return p.readHeight(row, up, point)
+}
+
+const fewerDigits = " has fewer digits than in the other rows; check that the row is a point, is whole, and has not moved along"
+
+func (p *Points) readPair(row *schemas.Row, east, north *schemas.Cell, point *geodesy.Point) error {
+	if p.Lat.Present() {
+		return p.readAngles(row, east, north, point)
+	}
+	for axis, cell := range [2]*schemas.Cell{east, north} {
+		value, known, err := p.Axes[axis].parse(row, cell)
+		if !known {
+			return p.Axes[axis].required(row, err)
+		}
+		if math.Abs(value) < p.Least[axis] {
+			row.Doubt(p.Axes[axis].Header + fewerDigits)
+		}
+		point.Coord[axis] = value * p.Signs[axis]
+	}
+	return nil
 }
 
 var errUnlikeAngles = errors.New("only one of the two has its degrees and minutes run together, and lost leading " +

@@ -21,6 +21,9 @@ import (
 
 // Fitter is a job with its systems looked up.
 type Fitter struct {
+	// Progress, if set, is called during a long fit. An error ends the fit.
+	Progress func(done, total int64) error
+
 	job     *schemas.FitJob
 	systems [2]*crs.CRS
 	planar  bool
@@ -102,7 +105,7 @@ func (f *Fitter) Fit(ctx context.Context, source *reader.Source, file *schemas.F
 
 // common gathers the points that are used, and enters them in the model.
 func (f *Fitter) common(ctx context.Context) (common *fit.Common, err error) {
-	common = &fit.Common{Source: f.systems[0].Datum.Ellipsoid, Target: f.systems[1].Datum.Ellipsoid}
+	common = &fit.Common{Source: f.systems[0].Datum.Ellipsoid, Target: f.systems[1].Datum.Ellipsoid, Progress: f.Progress}
 	for _, point := range f.used {
 		common.Pairs = append(common.Pairs, point.Pair)
 		f.model.Points = append(f.model.Points, schemas.ModelPoint{ID: point.ID, From: point.From, To: point.To})

@@ -131,7 +131,7 @@ func (f *Fitter) tabulate() {
 
 // Plot draws each point's residual or, for weighted shifts, its leave-one-out error.
 func (f *Fitter) Plot() *schemas.Plot {
-	plot := &schemas.Plot{Kind: schemas.ResidualPlot, Geographic: !f.planar}
+	plot := new(results.NewPlot(schemas.ResidualPlot, f.systems[1], !f.planar))
 	for _, p := range f.used {
 		vector, leftOut := f.misfits(p)
 		if f.shifts != nil && !math.IsNaN(leftOut[0]) {

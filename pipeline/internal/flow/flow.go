@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/route"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
@@ -44,6 +45,16 @@ type Task struct {
 	Finish func(file *schemas.FileReport)
 	// Companion, if set, writes a second table after the last row. It is published with the first.
 	Companion func() (*results.Table, error)
+	// Listing, if set, is what a report shows of the first rows.
+	Listing *Listing
+	// Readback, if set, says how the results are found in the output, which may be a workbook and may have other sheets of them.
+	Readback func(inWorkbook, amongSheets bool) *Readback
+}
+
+// Readback is the way to read a task's own results.
+type Readback struct {
+	Reading schemas.Reading
+	System  *crs.CRS
 }
 
 // RowFunc computes one row. An error rejects the row and no other.
@@ -73,9 +84,14 @@ type Flow struct {
 	Workers int
 	// Drawn adds the rows' marks to the task's plot.
 	Drawn bool
+	// ListedAs, if set, has the task's listing made, with numbers in that form.
+	ListedAs *schemas.Writing
 	// Written, if set, is called after each batch with the rows so far and the bytes read of a total.
 	Written func(rows schemas.Counts, done, total int64) error
 }
+
+// interruptRows is how often a worker looks for an interrupt.
+const interruptRows = 64
 
 // slot carries one batch. A fixed number circulate, so memory does not depend on the file's size.
 type slot struct {
@@ -109,6 +125,9 @@ func (f *Flow) Run(ctx context.Context, file *schemas.FileReport) error {
 	start(func() error { return f.write(groupCtx, ordered, free, &total, size) })
 	err := group.Wait()
 	total.report(file)
+	if total.listed != nil {
+		file.Results = f.Task.Listing.table(&f.Task.Layout, total.listed, total.rows.Total())
+	}
 	f.Task.stateAccuracy(file)
 	f.Task.stateLacks(file)
 	if err == nil && f.Task.Bindings != nil {
@@ -155,16 +174,21 @@ func (f *Flow) work(ctx context.Context, work <-chan *slot) error {
 	if f.Drawn {
 		w.outcome.Mark = new(schemas.Mark)
 	}
+	lastListed := f.lastListed()
 	for s := range work {
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
-		}
 		encoded := s.encoded[:0]
 		s.tally.reset()
 		for w.scanner.Reset(&s.batch); w.scanner.Next(&w.row); {
+			// A model of many stations takes a second or more over a batch.
+			if w.row.Record%interruptRows == 0 && ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
 			switch w.row.Kind {
 			case schemas.Data:
 				w.compute(&s.tally)
+				if w.row.Record <= lastListed {
+					s.tally.listed = append(s.tally.listed, f.Task.Listing.row(&f.Task.Layout, &w.row, &w.result, f.ListedAs))
+				}
 			case schemas.Passive:
 				s.tally.addPassive(&w.row, &f.Source.Table)
 			}
@@ -247,6 +271,9 @@ func Each(ctx context.Context, source *reader.Source, file *schemas.FileReport, 
 			}
 			if row.Kind != schemas.Data {
 				continue
+			}
+			if row.CutShort {
+				warnOfCut(file, row.Line)
 			}
 			if err := use(&row, faultInShape(&row, source.Table.Header)); err != nil {
 				return err

@@ -40,7 +40,7 @@ func (g *groups) add(cause string, line int, id []byte, note string) {
 	}
 }
 
-// Rejections counts the rejected rows of a table that is read with Each.
+// Rejections counts the rejected rows, and perhaps the others, of a table that is read with Each.
 type Rejections struct{ tally tally }
 
 // Add counts a row.
@@ -48,6 +48,15 @@ func (r *Rejections) Add(line int, id string, fault error) {
 	r.tally.rows.Rejected++
 	r.tally.rejections.add(causeOf(fault), line, []byte(id), fault.Error())
 }
+
+// Warn counts a row that has a warning.
+func (r *Rejections) Warn(line int, id, warning string) {
+	r.tally.rows.Warned++
+	r.tally.warnings.add(warning, line, []byte(id), warning)
+}
+
+// Pass counts a row that is sound.
+func (r *Rejections) Pass() { r.tally.rows.OK++ }
 
 // Report enters them in a file's report.
 func (r *Rejections) Report(file *schemas.FileReport) { r.tally.report(file) }
@@ -81,6 +90,9 @@ type tally struct {
 	footer  footerRows
 	// remarks are the comments and notes that the table's sample did not reach.
 	remarks []schemas.Remark
+	// listed has the rows of the task's listing, and cutShort is the line of a last row that may be incomplete, or 0.
+	listed   [][]string
+	cutShort int
 }
 
 // maxRemarks bounds those that are kept. Beyond it, those are the first and the last.
@@ -113,19 +125,48 @@ func (t *tally) addRemark(remark schemas.Remark) {
 	t.remarks = append(t.remarks, remark)
 }
 
-// footerRows are the first and the last of the totals and notes beneath a table, or 0.
-type footerRows struct{ first, last int }
+// footerRows are the totals and notes in and beneath a table, as the first few runs of lines.
+type footerRows struct {
+	runs  [6]struct{ first, last int }
+	count int
+}
 
-func (f *footerRows) add(line int) { f.first, f.last = cmp.Or(f.first, line), max(f.last, line) }
+// add takes the lines in order. Those that a blank row or two parts count as one run.
+func (f *footerRows) add(line int) { f.addRun(line, line) }
+
+func (f *footerRows) addRun(first, last int) {
+	const gap = 3
+	if f.count == 0 || f.count < len(f.runs) && first > f.runs[f.count-1].last+gap {
+		f.runs[f.count].first = first
+		f.count++
+	}
+	f.runs[f.count-1].last = last
+}
 
 func (f *footerRows) report(file *schemas.FileReport) {
-	switch f.first {
-	case 0:
-	case f.last:
-		file.Notes = append(file.Notes, fmt.Sprintf("row %d was taken for a total or a note beneath the table, and is not converted", f.first))
-	default:
-		file.Notes = append(file.Notes, fmt.Sprintf("rows %d to %d were taken for totals or notes beneath the table, and are not converted", f.first, f.last))
+	var runs []string
+	for i, run := range f.runs[:f.count] {
+		switch {
+		case run.first == run.last:
+			runs = append(runs, fmt.Sprint(run.first))
+		case i == len(f.runs)-1:
+			runs = append(runs, fmt.Sprintf("some of %d to %d", run.first, run.last))
+		default:
+			runs = append(runs, fmt.Sprintf("%d to %d", run.first, run.last))
+		}
 	}
+	switch {
+	case f.count == 0:
+	case f.count == 1 && f.runs[0].first == f.runs[0].last:
+		file.Notes = append(file.Notes, fmt.Sprintf("row %s was taken for a total or a note beneath the table, and is not converted", runs[0]))
+	default:
+		file.Notes = append(file.Notes, fmt.Sprintf("rows %s were taken for totals or notes beneath the table, and are not converted", strings.Join(runs, ", ")))
+	}
+}
+
+// warnOfCut is about the whole file, since more rows may have followed that one.
+func warnOfCut(file *schemas.FileReport, line int) {
+	file.Warnings = append(file.Warnings, fmt.Sprintf("it may have been cut short in row %d, and have lost any rows after that; check that it was saved or copied whole", line))
 }
 
 // WarnIfMostlyOutside makes a doubt about the whole file of what is otherwise one about each row.
@@ -138,6 +179,7 @@ func WarnIfMostlyOutside(file *schemas.FileReport, outside, rows int) {
 func (t *tally) reset() {
 	t.rows, t.rejections, t.warnings, t.operations, t.notices = schemas.Counts{}, t.rejections[:0], t.warnings[:0], t.operations[:0], t.notices[:0]
 	t.marks, t.outside, t.footer, t.remarks = t.marks[:0], 0, footerRows{}, t.remarks[:0]
+	t.listed, t.cutShort = nil, 0
 }
 
 func (t *tally) merge(more *tally) {
@@ -150,14 +192,19 @@ func (t *tally) merge(more *tally) {
 	for _, remark := range more.remarks {
 		t.addRemark(remark)
 	}
-	t.footer.add(more.footer.first)
-	t.footer.add(more.footer.last)
+	for _, run := range more.footer.runs[:more.footer.count] {
+		t.footer.addRun(run.first, run.last)
+	}
+	t.listed, t.cutShort = append(t.listed, more.listed...), max(t.cutShort, more.cutShort)
 }
 
 func (t *tally) report(file *schemas.FileReport) {
 	file.Rows = t.rows
 	file.Rejections, file.Warned, file.Operations = t.rejections.commonestFirst(), t.warnings.commonestFirst(), t.operations.commonestFirst()
 	t.footer.report(file)
+	if t.cutShort != 0 {
+		warnOfCut(file, t.cutShort)
+	}
 	WarnIfMostlyOutside(file, t.outside, t.rows.OK+t.rows.Warned)
 	for _, notice := range t.notices {
 		file.Warnings = append(file.Warnings, notice.Cause)

@@ -38,6 +38,9 @@ func (w *worker) compute(t *tally) {
 		err = w.process(row, out)
 	}
 	out.Warnings = append(out.Warnings, row.Doubts...)
+	if row.CutShort {
+		t.cutShort = row.Line
+	}
 	var note string
 	switch {
 	case err != nil:
@@ -68,7 +71,9 @@ func (w *worker) compute(t *tally) {
 	}
 	if out.Mark != nil {
 		if err == nil {
-			out.Mark.ID, out.Mark.Row, out.Mark.Flagged = ShortID(w.task.ID.Text(row)), row.Line, out.Mark.Flagged || len(out.Warnings) > 0
+			out.Mark.ID, out.Mark.Row = ShortID(w.task.ID.Text(row)), row.Line
+			// A corner's flag is for the plotting limit alone.
+			out.Mark.Flagged = out.Mark.Flagged || len(out.Warnings) > 0 && w.task.Plot.Kind != schemas.ShiftPlot
 			t.marks = append(t.marks, *out.Mark)
 		}
 		*out.Mark = schemas.Mark{}

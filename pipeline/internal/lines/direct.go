@@ -32,6 +32,8 @@ type traverse struct {
 	// columns counts the results before the closing angle's.
 	columns int
 	scratch geodesy.Point
+	// linear and angular are for the summary.
+	linear, angular closures
 }
 
 func (t *table) planDirect(ctx context.Context, task *flow.Task) (list results.List, err error) {
@@ -57,6 +59,7 @@ func (t *table) planDirect(ctx context.Context, task *flow.Task) (list results.L
 	v.columns = len(list)
 	v.closingColumns(&list)
 	task.Sequential, task.NewWorker = true, func() flow.RowFunc { return v.next }
+	task.Finish = v.stateClosures
 	task.Layout.IDColumns = append(task.Layout.IDColumns, v.backsight.Index())
 	if t.job.OutCrossCovariance != "" {
 		err = v.planPairs(ctx, task)
@@ -124,6 +127,9 @@ func (v *traverse) solveRow(row *schemas.Row, existing *point, out *flow.Outcome
 	} else if err := v.solveLeg(row, &s, from, existing, out); err != nil {
 		return err
 	}
+	if !math.IsNaN(closing.value) {
+		v.noteClosingAngle(closing, row)
+	}
 	v.writeClosing(closing, out)
 	return nil
 }
@@ -133,6 +139,7 @@ func (v *traverse) solveLeg(row *schemas.Row, s *shot, from, existing *point, ou
 	if err != nil {
 		return err
 	}
+	found.travelled, found.closesOnKnown = from.travelled+s.distance.value, existing != nil && existing.origin == nil
 	v.mark(row, out, from, found)
 	if err := v.write(found, existing, out); err != nil {
 		return err

@@ -61,6 +61,9 @@ func (t *table) planInverse(task *flow.Task) (list results.List) {
 		add("slope_distance", "zenith", "astro_azimuth")
 		t.noteDeflections()
 	}
+	if slices.ContainsFunc(t.job.Add, func(group string) bool { return group != schemas.AddCovariance }) {
+		t.file.Questions = append(t.file.Questions, bind.NoEffect("add", "inverse adds only covariance"))
+	}
 	if t.hasUncertainty {
 		list = append(list, sigmas...)
 		v.ellipses.Columns(&list)

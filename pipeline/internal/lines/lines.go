@@ -97,6 +97,7 @@ func (c *Computer) divideOptions() {
 	lines.Layout, lines.NoHeader = "", lines.NoHeader && len(lines.Columns) > 0
 	points.NoHeader = points.NoHeader && len(points.Columns) > 0
 	points.Sheet, points.HeaderRow, points.LastRow = c.job.PointsSheet, c.job.PointsHeaderRow, c.job.PointsLastRow
+	points.Sheets, points.AllSheets = nil, false
 	c.lineOptions, c.pointOptions = lines, points
 }
 
@@ -146,7 +147,7 @@ func (c *Computer) Task(ctx context.Context, source *reader.Source, file *schema
 		return nil, err
 	}
 	t.from, t.to = t.binding.From, t.binding.To
-	task := &flow.Task{ID: t.to, Steps: c.Steps, Plot: schemas.Plot{Kind: schemas.LinePlot, Geographic: !c.hasGrid()}}
+	task := &flow.Task{ID: t.to, Steps: c.Steps, Plot: results.NewPlot(schemas.LinePlot, c.system, !c.hasGrid())}
 	task.Bindings = func() []*bind.Binding { return []*bind.Binding{t.binding} }
 	task.Layout.IDColumns = []int{t.from.Index(), t.to.Index()}
 	var list results.List
@@ -159,6 +160,10 @@ func (c *Computer) Task(ctx context.Context, source *reader.Source, file *schema
 	case schemas.Reduce:
 		list = t.planReduce(task)
 	}
+	caption := results.Caption([]*crs.CRS{c.system}, list, &c.job.Writing)
+	task.Layout.Captions = []schemas.Caption{{Text: caption}}
+	title := map[schemas.LineCommand]string{schemas.Inverse: "The lines", schemas.Direct: "The new points", schemas.Reduce: "The reduced observations"}[c.job.Command]
+	task.Listing = &flow.Listing{Title: title + ": " + caption, From: t.from, To: t.to, Results: listed(c.job.Command, list)}
 	if err == nil {
 		err = list.Finish(source.Table.Header, c.job.Prefix)
 	}
@@ -189,6 +194,12 @@ func (t *table) mark(row *schemas.Row, out *flow.Outcome, from, to *point) {
 	}
 	out.Mark.From, out.Mark.At = [2]float64{from.Lon.Degrees(), from.Lat.Degrees()}, [2]float64{to.Lon.Degrees(), to.Lat.Degrees()}
 	out.Mark.FromID = flow.ShortID(t.from.Name(row))
+	if t.job.Command == schemas.Direct && from.origin == nil {
+		out.Mark.FromRole = schemas.KnownMark
+	}
+	if t.job.Command == schemas.Direct && (to.origin == nil || to.closesOnKnown) {
+		out.Mark.Role = schemas.KnownMark
+	}
 	axes := geodesy.Identity()
 	if t.hasGrid() {
 		out.Mark.From, out.Mark.At, axes = [2]float64{from.Easting, from.Northing}, [2]float64{to.Easting, to.Northing}, t.frame.ToGrid(&to.Station)

@@ -54,6 +54,9 @@ func (v *traverse) writeMisclosure(found, existing *point, out *flow.Outcome) {
 			out.Warnings = append(out.Warnings, "the misclosure is larger than the sigmas allow, at 99.9%; look for a blunder")
 		}
 	}
+	if existing != nil {
+		v.noteMisclosure(found, existing, miss, sigmas)
+	}
 	scale := results.PerMetre(v.system)
 	values := [4]float64{math.Hypot(miss[0], miss[1]) * v.perMetre, miss[0] * scale[0], miss[1] * scale[1], miss[2] * scale[2]}
 	expected := [4]float64{math.Hypot(sigmas[0], sigmas[1]) * v.perMetre, sigmas[0] * v.perMetre, sigmas[1] * v.perMetre, sigmas[2] * scale[2]}

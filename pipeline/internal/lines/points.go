@@ -34,6 +34,9 @@ type point struct {
 	// origin is a new point's station, and swing that of the leg from there.
 	origin *point
 	swing  swing
+	// travelled is the length of the legs to a new point from the last that was given. closesOnKnown reports that it is one such.
+	travelled     float64
+	closesOnKnown bool
 	// isLinked reports a point that may be correlated with others.
 	isLinked bool
 	// isClosing reports a traverse's own result for a point that was known to it.

@@ -35,7 +35,9 @@ func (s *Survey) Choose() (*Table, error) {
 	if first > 0 {
 		t.firstData = s.rows[first-1].Record + 1
 	}
-	if !t.ragged {
+	if t.ragged {
+		t.width = t.ownColumns()
+	} else {
 		t.habit = s.learnHabit(t.candidate)
 	}
 	if s.whole {
@@ -47,6 +49,37 @@ func (s *Survey) Choose() (*Table, error) {
 		ending.Settle()
 	}
 	return t, nil
+}
+
+// ownColumns counts those up to the first that is empty after the coordinates and all else that is measured.
+func (t *Table) ownColumns() int {
+	if t.LastKey() < 0 {
+		return 0
+	}
+	isFilledIn := func(column int) bool {
+		for _, row := range t.survey.following(t.candidate) {
+			if isFilled(*row.Cell(column)) && t.isPoint(row) {
+				return true
+			}
+		}
+		return false
+	}
+	width := slices.Max(append([]int{t.LastKey()}, t.measured...)) + 1
+	for width < len(t.headings) && isFilled(t.headings[width]) || isFilledIn(width) {
+		width++
+	}
+	return width
+}
+
+// FirstLine is that of the header, or else of the first row of data.
+func (t *Table) FirstLine() int {
+	if t.headerLine != 0 {
+		return t.headerLine
+	}
+	for _, row := range t.survey.following(t.candidate) {
+		return row.Line
+	}
+	return 1
 }
 
 // hasUnits is isUnitsRow, but takes M and N under a line's two ends for the names of points.
@@ -191,7 +224,7 @@ func (t *Table) Describe(table *schemas.Table, width int) {
 		case i < t.at && t.looksLikeData(row):
 			above++
 		case len(table.Remarks) < sampleRows || i > t.at-sampleRows && i < t.at:
-			table.Remarks = append(table.Remarks, schemas.Remark{Line: row.Line, Cells: cellTexts(row.Cells)})
+			table.Remarks = append(table.Remarks, schemas.Remark{Line: row.Line, Cells: ownWords(row.Cells)})
 		}
 	}
 	table.Doubts, table.LastRow = t.doubts, t.lastLine
@@ -208,7 +241,7 @@ func (t *Table) Describe(table *schemas.Table, width int) {
 		table.Units = cellTexts(t.units.Cells)
 	}
 	if t.at > 0 && t.spacing == nil && s.rows[t.at-1].Line+1 >= t.headerLine {
-		table.Groups = cellTexts(s.rows[t.at-1].Cells)
+		table.Groups = ownWords(s.rows[t.at-1].Cells)
 	}
 	t.nameColumns(table, width)
 }

@@ -16,6 +16,9 @@ import (
 // Ending finds the totals and notes beneath a table: the rows after the last that could be a point.
 // It must see the rows in order, from any one to the end of the file.
 type Ending struct {
+	// LastLine is that of the latest row that belongs to the table.
+	LastLine int
+
 	frame *Frame
 	// footer is the record at which they would begin if the file ended here.
 	footer int
@@ -38,7 +41,8 @@ func (e *Ending) See(row *schemas.Row) {
 	switch {
 	case row.Kind != schemas.Data:
 		e.gap = e.points > 0
-	case !e.isFooter(row):
+	case !e.isFooter(e.frame.own(row)):
+		e.LastLine = row.Line
 		e.footer, e.gap, e.points, e.size = 0, false, e.points+1, e.frame.sizeOf(row)
 	case e.footer == 0:
 		e.footer = row.Record
@@ -52,7 +56,7 @@ func (e *Ending) Settle() { e.frame.footer = e.footer }
 func (e *Ending) isFooter(row *schemas.Row) bool {
 	f, apart := e.frame, e.gap || e.footer != 0
 	first := slices.IndexFunc(row.Cells, isFilled)
-	if f.hasTotalFormula(row) {
+	if f.declaredEnd != 0 && row.Line > f.declaredEnd && apart && !f.isPoint(row) {
 		return true
 	} else if first < 0 || row.Cells[first].Text[0]-'0' <= 9 && f.isPoint(row) {
 		return false
@@ -93,19 +97,20 @@ func (f *Frame) sizeOf(row *schemas.Row) float64 {
 // measurement finds a number with decimals, or with five digits.
 var measurement = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\d[.,]\d+|\d{5,}`) })
 
-// totalFormula finds a formula that sums up a range, with the range's first column.
+// totalFormula finds a formula that sums up a column of an Excel table, or a range with the range's first and last columns.
 var totalFormula = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`>=?(?:(SUBTOTAL)\(|(?:SUM|AVERAGE|MEDIAN|MIN|MAX|COUNTA?|STDEV[.PS]*)\(\$?([A-Z]+)\$?\d+:)`)
+	const sums = `(?:SUM|AVERAGE|MEDIAN|MIN|MAX|COUNTA?|STDEV[.PS]*)\(`
+	return regexp.MustCompile(`>=?(?:ROUND\()?(?:(SUBTOTAL\(|` + sums + `\w*\[[^@#[])|` + sums + `\$?([A-Z]+)\$?\d+:\$?([A-Z]+))`)
 })
 
-// hasTotalFormula reports a coordinate's cell that sums up its own column, as in a table's totals row.
-func (f *Frame) hasTotalFormula(row *schemas.Row) bool {
-	return f.ragged && slices.ContainsFunc(f.keys.numbers, func(i int) bool {
+// isTotals reports a row that is declared so, or in which a coordinate's cell sums up its own column.
+func (f *Frame) isTotals(row *schemas.Row) bool {
+	return slices.Contains(f.totals, row.Line) || slices.ContainsFunc(f.keys.numbers, func(i int) bool {
 		cell := row.Cell(i)
-		if !bytes.Contains(row.Raw[cell.Start:cell.End], []byte("(")) {
+		if bytes.IndexByte(row.Raw[cell.Start:cell.End], '(') < 0 {
 			return false
 		}
 		found := totalFormula().FindSubmatch(row.Raw[cell.Start:cell.End])
-		return found != nil && (found[1] != nil || string(found[2]) == schemas.ColumnLetters(i))
+		return found != nil && (found[1] != nil || string(found[2]) == schemas.ColumnLetters(i) && bytes.Equal(found[2], found[3]))
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/trigpoint/trigpoint/internal/notation"
+	"github.com/trigpoint/trigpoint/internal/worksheet"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -27,6 +28,31 @@ type Frame struct {
 	// spacing is nil unless the cells have spaces between them.
 	spacing *spacing
 	habit   habit
+	// width counts the table's own columns in a sheet, where a legend may stand beside it. It is 0 if all are its own.
+	width int
+	// totals are the lines that the file declares to be such, and declaredEnd is where it says that the table ends.
+	totals      []int
+	declaredEnd int
+}
+
+// Declare takes what a workbook says of its table: where it ends, and whether in a row of totals.
+func (f *Frame) Declare(lastLine int, isTotals bool) {
+	if f.declaredEnd = max(f.declaredEnd, lastLine); isTotals {
+		f.totals = append(f.totals, lastLine)
+	}
+}
+
+// LastKey is the last column that has a coordinate or a line's end, or -1.
+func (f *Frame) LastKey() int {
+	return slices.Max(slices.Concat([]int{-1}, f.keys.numbers, f.keys.positions, f.keys.ends))
+}
+
+// own returns a row without the cells that stand beside the table.
+func (f *Frame) own(row *schemas.Row) *schemas.Row {
+	if f.width == 0 || len(row.Cells) <= f.width {
+		return row
+	}
+	return &schemas.Row{Line: row.Line, Record: row.Record, Raw: row.Raw, Cells: row.Cells[:f.width]}
 }
 
 // keys are the columns without which a row is no point or line.
@@ -55,8 +81,8 @@ func (f *Frame) Classify(row *schemas.Row) {
 	case row.Record == f.header:
 		row.Kind = schemas.Header
 		f.spacing.joinHeader(row)
-	case row.Record < f.firstData, f.lastLine != 0 && row.Line > f.lastLine, isBlankOrRule(row):
-	case f.footer != 0 && row.Record >= f.footer:
+	case row.Record < f.firstData, f.lastLine != 0 && row.Line > f.lastLine, isBlankOrRule(f.own(row)):
+	case f.footer != 0 && row.Record >= f.footer, f.ragged && f.isTotals(row):
 		row.Footer = true
 	case !f.isComment(row):
 		row.Kind = schemas.Data
@@ -193,6 +219,17 @@ func cellTexts(cells []schemas.Cell) []string {
 	texts := make([]string, len(cells))
 	for i := range cells {
 		texts[i] = cellText(&cells[i])
+	}
+	return texts
+}
+
+// ownWords is cellTexts without the captions of earlier results, which say nothing of the table's other columns.
+func ownWords(cells []schemas.Cell) []string {
+	texts := cellTexts(cells)
+	for i, text := range texts {
+		if worksheet.IsCaption(text) {
+			texts[i] = ""
+		}
 	}
 	return texts
 }

@@ -13,7 +13,9 @@ import (
 type Opened struct {
 	Table schemas.Table
 	// Form says in words how the file is written.
-	Form  string
+	Form string
+	// Notes say what else the file has, or what was done to read it.
+	Notes []string
 	Frame Frame
 	// EndKnown reports a frame that has seen the file's last rows already.
 	EndKnown   bool
@@ -30,6 +32,8 @@ type Scanner struct {
 	endKnown bool
 	// strangers counts the rows since the last that began like a point.
 	strangers int
+	// cutRecord is that of a last row which seems cut short, or 0.
+	cutRecord int
 }
 
 // Scanner returns one for this table's batches.
@@ -41,13 +45,18 @@ func (o *Opened) Scanner() *Scanner {
 func (s *Scanner) Reset(batch *schemas.Batch) {
 	if batch.Last && !s.endKnown {
 		var row schemas.Row
+		var last lastRows
 		ending := s.frame.NewEnding()
 		s.cells.Reset(batch)
 		// Any error comes again when the rows are read.
 		for found, _ := s.cells.Next(&row); found; found, _ = s.cells.Next(&row) {
 			ending.See(&row)
+			if !endsInLine(batch.Data) {
+				last.see(&row)
+			}
 		}
 		ending.Settle()
+		s.cutRecord = last.cutRecord()
 	}
 	s.strangers = 0
 	s.cells.Reset(batch)
@@ -62,6 +71,9 @@ func (s *Scanner) Next(row *schemas.Row) (found bool, err error) {
 		return false, nil
 	}
 	s.frame.Classify(row)
+	if row.CutShort = row.Record == s.cutRecord && row.Kind == schemas.Data; row.CutShort {
+		row.Doubt(cutShort)
+	}
 	if row.Kind != schemas.Data || s.frame.header == 0 {
 		return true, nil
 	}

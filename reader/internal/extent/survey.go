@@ -205,6 +205,8 @@ type Merit struct {
 	// Roles counts those in the header that has points beneath it; Named also takes one that has none.
 	Roles int
 	Named bool
+	// ListsLines reports that this header names a line's ends.
+	ListsLines bool
 	// DataRows have two numbers, and Fitting match the header or the layout.
 	DataRows, Fitting int
 	// InnerSpaces reports a cell with several words, and Merged a heading that is two.
@@ -232,7 +234,7 @@ func (s *Survey) Merit() Merit {
 	var best *candidate
 	if s.tables != nil {
 		best = slices.MaxFunc(s.tables, func(a, b *candidate) int { return a.roles - b.roles })
-		m.Named = best.named
+		m.Named, m.ListsLines = best.named, best.keys.ends != nil
 	} else if s.options.Layout != "" {
 		best = s.try(-1)
 	} else {

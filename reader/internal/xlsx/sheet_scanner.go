@@ -10,16 +10,19 @@ import (
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
-// sheetScanner splits a worksheet's rows into the values that are stored, not those displayed.
+// sheetScanner splits a worksheet's rows into the values that are stored. A format counts only where it changes their meaning.
 type sheetScanner struct {
 	book         *workbook
+	sheet        string
 	data         []byte
 	tag          xmlscan.Tag
 	line, record int
 	decoded      []byte
 }
 
-func (b *workbook) newScanner() rows.Scanner { return &sheetScanner{book: b} }
+func (b *workbook) newScanner(sheet string) *sheetScanner {
+	return &sheetScanner{book: b, sheet: sheet}
+}
 
 func (s *sheetScanner) Reset(batch *schemas.Batch) {
 	s.data, s.tag, s.line, s.record = batch.Data, xmlscan.Tag{}, batch.Line, batch.Record
@@ -80,9 +83,13 @@ func (s *sheetScanner) addCell(row *schemas.Row, rowStart int) error {
 		}
 	}
 	cell.End = int32(tag.End - rowStart)
-	if hasFormula && len(value) == 0 && (!hasValue || string(valueType) != "str") {
-		cell.Kind = schemas.UncomputedFormula
-	} else if len(value) > 0 && !s.decode(&cell, value, valueType, style) {
+	if hasFormula && s.lacksResult(value, valueType, hasValue) {
+		var isComputed bool
+		if value, valueType, isComputed = s.book.formulas.result(s.sheet, column, s.line); !isComputed {
+			cell.Kind = schemas.UncomputedFormula
+		}
+	}
+	if len(value) > 0 && !s.decode(&cell, value, valueType, style) {
 		return errSheetDamaged
 	}
 	for len(row.Cells) < column {
@@ -90,6 +97,14 @@ func (s *sheetScanner) addCell(row *schemas.Row, rowStart int) error {
 	}
 	row.Cells = append(row.Cells, cell)
 	return nil
+}
+
+// lacksResult reports a formula with no stored value, or with the 0 that stands in for one.
+func (s *sheetScanner) lacksResult(value, valueType []byte, hasValue bool) bool {
+	if len(value) == 0 {
+		return !hasValue || string(valueType) != "str" || s.book.hasPlaceholders
+	}
+	return s.book.hasPlaceholders && string(value) == "0" && string(valueType) != "s"
 }
 
 // decode reports false for a reference to a string that the workbook lacks.
@@ -106,17 +121,9 @@ func (s *sheetScanner) decode(cell *schemas.Cell, value, valueType []byte, style
 	case "d":
 		cell.Kind, s.decoded = schemas.Date, append(s.decoded, value...)
 	case "", "n":
-		if cell.Kind, cell.Text = schemas.Number, value; style >= len(s.book.kinds) || s.book.kinds[style] == schemas.Number {
+		cell.Kind, cell.Text = schemas.Number, value
+		if style >= len(s.book.styles) || !s.show(cell, &s.book.styles[style]) {
 			return true
-		}
-		serial, err := strconv.ParseFloat(string(value), 64)
-		switch kind := s.book.kinds[style]; {
-		case err != nil || !(math.Abs(serial) <= lastSerial) || kind == schemas.Date && serial < 0:
-			return true
-		case kind == schemas.Date:
-			cell.Kind, s.decoded = kind, appendDate(s.decoded, serial, s.book.date1904)
-		default:
-			cell.Kind, s.decoded = kind, appendTime(s.decoded, serial)
 		}
 	default:
 		s.decoded = xmlscan.AppendText(s.decoded, value)
@@ -125,19 +132,28 @@ func (s *sheetScanner) decode(cell *schemas.Cell, value, valueType []byte, style
 	return true
 }
 
-// widest returns the number of columns up to the last that holds anything, if that is more than width.
-// It shows each row to see.
-func (s *sheetScanner) widest(batch *schemas.Batch, width int, see func(*schemas.Row)) (int, error) {
-	var row schemas.Row
-	for s.Reset(batch); ; {
-		if found, err := s.Next(&row); !found {
-			return width, err
-		}
-		see(&row)
-		for column := width; column < len(row.Cells); column++ {
-			if cell := &row.Cells[column]; len(cell.Text) > 0 || cell.Kind != schemas.Text || bytes.Contains(row.Raw[cell.Start:cell.End], []byte("f>")) {
-				width = column + 1
-			}
-		}
+// show applies a number's format, and reports whether that has put other text in the buffer.
+func (s *sheetScanner) show(cell *schemas.Cell, style *style) bool {
+	if style.kind == schemas.Number && style.wording == nil {
+		return false
 	}
+	value, err := strconv.ParseFloat(string(cell.Text), 64)
+	switch {
+	case err != nil:
+		return false
+	case style.kind == schemas.Number:
+		var isText bool
+		if s.decoded, cell.Shows, isText = style.wording.append(s.decoded, value); isText {
+			cell.Kind = schemas.Text
+		}
+		return isText
+	case !(math.Abs(value) <= lastSerial) || style.kind == schemas.Date && value < 0:
+		return false
+	case style.kind == schemas.Date:
+		s.decoded = appendDate(s.decoded, value, s.book.date1904)
+	default:
+		s.decoded = appendTime(s.decoded, value)
+	}
+	cell.Kind = style.kind
+	return true
 }

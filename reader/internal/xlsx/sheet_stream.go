@@ -7,9 +7,7 @@ import (
 	"io"
 
 	"github.com/trigpoint/trigpoint/internal/xmlscan"
-	"github.com/trigpoint/trigpoint/reader/internal/extent"
 	"github.com/trigpoint/trigpoint/reader/internal/rows"
-	"github.com/trigpoint/trigpoint/schemas"
 )
 
 // sheetRows is a worksheet, open at its first row.
@@ -91,54 +89,11 @@ func rowNumber(tag *xmlscan.Tag, previous int) int {
 	return previous + 1
 }
 
-func (b *workbook) firstRows(part string, depth rows.Depth) (rows.Sample, error) {
-	content, err := b.openRows(part)
+func (b *workbook) firstRows(s sheet, depth rows.Depth) (rows.Sample, error) {
+	content, err := b.openRows(s.part)
 	if err != nil {
 		return rows.Sample{}, err
 	}
 	defer content.Close()
-	return content.Sample(b.newScanner(), depth)
-}
-
-// measure reads the chosen sheet through, to keep its head and tail and to find
-// the end of any table and the last column in use. The sheet's own statement of
-// its size is often wrong, and results must never land on a user's cell.
-func (b *workbook) measure(table *extent.Table) (width int, err error) {
-	content, err := b.openRows(b.SheetPart)
-	if err != nil {
-		return 0, err
-	}
-	defer content.Close()
-	scanner := &sheetScanner{book: b}
-	see := func(*schemas.Row) {}
-	if table != nil {
-		ending := table.NewEnding()
-		see = ending.See
-		defer ending.Settle()
-	}
-	var batch schemas.Batch
-	for err = content.Next(&batch, rows.BatchBytes); err == nil; err = content.Next(&batch, rows.BatchBytes) {
-		if width, err = scanner.widest(&batch, width, see); err != nil {
-			return 0, err
-		}
-	}
-	if !errors.Is(err, io.EOF) {
-		return 0, err
-	}
-	for b.Head, b.Tail = content.head, content.Pending; !content.AtEnd; {
-		if len(b.Tail) > xmlscan.MaxPartBytes {
-			return 0, errSheetExtras
-		}
-		if b.Tail, err = content.Fill(b.Tail, len(b.Tail)+1<<20); err != nil {
-			return 0, err
-		}
-	}
-	for tag := new(xmlscan.Tag); tag.Seek(b.Tail, "mergeCell"); {
-		_, corner, _ := bytes.Cut(tag.Attribute("ref"), []byte(":"))
-		// A title merged across the whole sheet leaves no room beyond it, and needs none.
-		if column, _ := xmlscan.CellPosition(corner); column < rows.MaxColumns-1 {
-			width = max(width, column+1)
-		}
-	}
-	return width, nil
+	return content.Sample(b.newScanner(s.name), depth)
 }

@@ -7,14 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path"
-	"strconv"
 	"strings"
 
 	"github.com/klauspost/compress/flate"
 
 	"github.com/trigpoint/trigpoint/internal/xmlscan"
 	"github.com/trigpoint/trigpoint/reader/internal/extent"
+	"github.com/trigpoint/trigpoint/reader/internal/rows"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -32,42 +31,56 @@ type workbook struct {
 	sheets      []sheet
 	stringsPart string
 	strings     sharedStrings
-	// kinds gives the kind of a numeric cell by its style.
-	kinds    []schemas.CellKind
-	date1904 bool
+	styles      []style
+	date1904    bool
+	// hasPlaceholders reports a writer that left its formulas to be computed when the workbook is opened.
+	hasPlaceholders bool
+	formulas        *calculator
 }
 
-// Open finds the sheet that has the table, and the table in it.
-func Open(file io.ReaderAt, size int64, options *schemas.Reading) (*extent.Opened, error) {
+// Open finds the sheets that the settings ask for, and the table in each. Unless several may be taken, it is one.
+func Open(file io.ReaderAt, size int64, options *schemas.Reading, wanted Wanted) (tables []*extent.Opened, err error) {
 	book, err := loadWorkbook(file, size)
 	if err != nil {
 		return nil, err
 	}
-	chosen, survey, err := book.chooseSheet(options)
+	chosen, err := book.chooseSheets(options, wanted)
 	if err != nil {
 		return nil, err
 	}
-	book.SheetName, book.SheetPart = chosen.name, chosen.part
-	table, chooseErr := survey.Choose()
-	if chooseErr != nil {
-		// A sheet that is damaged, or beyond a limit, should be called that.
-		table = nil
+	for _, s := range chosen.sheets {
+		opened, err := book.openTable(s)
+		if err != nil {
+			return nil, fmt.Errorf("sheet %q: %w", s.name, err)
+		}
+		tables = append(tables, opened)
 	}
-	width, err := book.measure(table)
+	first := tables[0]
+	first.Notes, first.Table.Doubts = append(first.Notes, chosen.notes...), append(first.Table.Doubts, chosen.doubts...)
+	return tables, nil
+}
+
+func (b *workbook) openTable(s surveyed) (*extent.Opened, error) {
+	own := b.Workbook
+	own.SheetName, own.SheetPart = s.name, s.part
+	table, chooseErr := s.survey.Choose()
+	// A sheet that is damaged, or beyond a limit, should be called that.
+	width, err := b.measure(s.sheet, table, &own)
 	if err = cmp.Or(err, chooseErr); err != nil {
-		return nil, fmt.Errorf("sheet %q: %w", chosen.name, err)
+		return nil, err
 	}
-	content, err := book.openRows(chosen.part)
+	content, err := b.openRows(s.part)
 	if err != nil {
 		return nil, err
 	}
 	opened := &extent.Opened{
-		Form: fmt.Sprintf("sheet %q", chosen.name), Frame: table.Frame, EndKnown: true,
-		Stream: &content.Stream, NewScanner: book.newScanner, Closer: content,
+		Form: fmt.Sprintf("sheet %q", s.name), Notes: b.formulas.notes(s.name), Frame: table.Frame, EndKnown: true,
+		Stream: &content.Stream, NewScanner: func() rows.Scanner { return b.newScanner(s.name) }, Closer: content,
 	}
-	opened.Table.Workbook = &book.Workbook
-	opened.Table.Traits = schemas.Traits{Format: schemas.XLSX, Typed: true, Sheet: chosen.name, Sheets: book.SheetNames}
+	opened.Table.Workbook = &own
+	opened.Table.Traits = schemas.Traits{Format: schemas.XLSX, Typed: true, Sheet: s.name, Sheets: b.SheetNames}
 	table.Describe(&opened.Table, width)
+	opened.Table.Doubts = append(opened.Table.Doubts, b.formulas.doubts()...)
 	return opened, nil
 }
 
@@ -84,8 +97,9 @@ func loadWorkbook(file io.ReaderAt, size int64) (*workbook, error) {
 		}
 	}
 	book := &workbook{Workbook: schemas.Workbook{Archive: archive}}
-	root, _ := book.relationships("")
-	book.WorkbookPart = root.ofType("officeDocument")
+	book.formulas = &calculator{file: io.NewSectionReader(file, 0, size), archive: archive}
+	root, _ := xmlscan.ReadRelationships(archive, "")
+	book.WorkbookPart = root.OfKind("officeDocument")
 	if !strings.HasSuffix(book.WorkbookPart, ".xml") || strings.HasPrefix(book.WorkbookPart, "word/") {
 		return nil, errors.New("it is not an .xlsx workbook (it may be .ods, .xlsb, .numbers or .zip); " +
 			"open it and use File > Save As to save it as an Excel Workbook (.xlsx)")
@@ -99,50 +113,25 @@ func loadWorkbook(file io.ReaderAt, size int64) (*workbook, error) {
 	return book, book.loadStrings()
 }
 
-type relationship struct{ id, kind, part string }
-
-type relationships []relationship
-
-func (b *workbook) relationships(owner string) (found relationships, err error) {
-	document, err := xmlscan.ReadPart(b.Archive, xmlscan.RelationshipsPart(owner))
-	for tag := new(xmlscan.Tag); tag.Seek(document, "Relationship"); {
-		part, absolute := strings.CutPrefix(tag.String("Target"), "/")
-		if !absolute {
-			part = path.Join(path.Dir(owner), part)
-		}
-		found = append(found, relationship{tag.String("Id"), path.Base(tag.String("Type")), part})
-	}
-	return found, err
-}
-
-func (list relationships) ofType(kind string) string {
-	for _, r := range list {
-		if r.kind == kind {
-			return r.part
-		}
-	}
-	return ""
-}
-
 func (b *workbook) listSheets() error {
-	related, err := b.relationships(b.WorkbookPart)
+	related, err := xmlscan.ReadRelationships(b.Archive, b.WorkbookPart)
 	if err != nil {
 		return err
 	}
-	b.StylesPart, b.stringsPart = related.ofType("styles"), related.ofType("sharedStrings")
+	b.StylesPart, b.stringsPart = related.OfKind("styles"), related.OfKind("sharedStrings")
 	worksheets := map[string]string{}
 	for _, r := range related {
-		if r.kind == "worksheet" {
-			worksheets[r.id] = r.part
+		if r.Kind == "worksheet" {
+			worksheets[r.ID] = r.Part
 		}
 	}
 	document, err := xmlscan.ReadPart(b.Archive, b.WorkbookPart)
 	for tag := new(xmlscan.Tag); tag.Next(document); {
 		switch {
 		case tag.Opens("workbookPr"):
-			if value, err := strconv.ParseBool(tag.String("date1904")); err == nil {
-				b.date1904 = value
-			}
+			b.date1904 = b.date1904 || tag.Flag("date1904")
+		case tag.Opens("calcPr"):
+			b.hasPlaceholders = tag.Flag("fullCalcOnLoad")
 		case tag.Opens("sheet"):
 			b.SheetNames = append(b.SheetNames, tag.String("name"))
 			if part := worksheets[tag.String("id")]; part != "" {

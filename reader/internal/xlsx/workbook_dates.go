@@ -8,36 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/trigpoint/trigpoint/internal/xmlscan"
 	"github.com/trigpoint/trigpoint/schemas"
 )
-
-// loadStyles notes which styles show a number as a date or a time: nothing else marks one.
-func (b *workbook) loadStyles() error {
-	if xmlscan.FindPart(b.Archive, b.StylesPart) == nil {
-		b.StylesPart = ""
-		return nil
-	}
-	document, err := xmlscan.ReadPart(b.Archive, b.StylesPart)
-	custom := map[int]schemas.CellKind{}
-	for tag := new(xmlscan.Tag); tag.Next(document); {
-		switch {
-		case tag.Opens("numFmt"):
-			custom[tag.Int("numFmtId")] = kindOfFormat(tag.String("formatCode"))
-		case tag.Opens("cellXfs"):
-			styles := tag.Content(document)
-			for style := new(xmlscan.Tag); style.Seek(styles, "xf"); {
-				kind, isCustom := custom[style.Int("numFmtId")]
-				if !isCustom {
-					kind = kindOfBuiltIn(style.Int("numFmtId"))
-				}
-				b.kinds = append(b.kinds, kind)
-			}
-			return err
-		}
-	}
-	return err
-}
 
 // kindOfBuiltIn follows ECMA-376, part 1, 18.8.30.
 func kindOfBuiltIn(id int) schemas.CellKind {

@@ -1,4 +1,4 @@
-// Command generate writes the synthetic sample network, as CSV and as a workbook.
+// Command generate writes the synthetic sample network, as CSV and as two workbooks.
 package main
 
 //go:generate go run . ../..
@@ -95,7 +95,7 @@ func main() {
 	stations := network()
 	table, err := gocsv.MarshalBytes(stations)
 	err = errors.Join(err, os.WriteFile(filepath.Join(os.Args[1], "network.csv"), table, 0o644), workbook(stations, filepath.Join(os.Args[1], "network.xlsx")))
-	if err != nil {
+	if err = errors.Join(err, office(stations, filepath.Join(os.Args[1], "office.xlsx"))); err != nil {
 		log.Fatal(err)
 	}
 }

@@ -6,45 +6,32 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/trigpoint/trigpoint/internal/worksheet"
 	"github.com/trigpoint/trigpoint/internal/xmlscan"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer/internal/output"
 )
 
-// look holds the styles of the point sheet.
-type look struct {
-	header  int
-	results []cellStyle
-	// A new workbook needs styles for the input's cells too: numbers keep their decimals.
-	general, text, date, dateTime cellStyle
-	byDecimals                    [13]cellStyle
-}
-
-func (l *look) prepare(styles *styleSheet, formats []output.NumberFormat, annotating bool) {
-	for i := range formats {
-		l.results = append(l.results, styles.forFormat(inSheet(&formats[i])))
-	}
-	if annotating {
-		return
-	}
-	l.general, l.text = styles.forFormat(cellFormat{}), styles.forFormat(textFormat)
-	l.date, l.dateTime = styles.forFormat(cellFormat{code: "yyyy-mm-dd"}), styles.forFormat(cellFormat{code: "yyyy-mm-dd hh:mm:ss"})
-	for decimals := range l.byDecimals {
-		l.byDecimals[decimals] = styles.forFormat(cellFormat{code: fixedCode(decimals)})
-	}
-}
+// maxCellLength is the most characters that a cell holds.
+const maxCellLength = 32767
 
 // cellWriter writes a worksheet's cells. Text goes inline, so a spreadsheet never runs it.
 type cellWriter struct {
-	start, number, text, endNumber, endText, endRow string
-	line                                            []byte
+	start, number, text, endNumber, endText, startRow, endRow string
+	line                                                      []byte
 }
 
-func newCellWriter(part *xmlPart) cellWriter {
+// newCellWriter takes the sheet's root, for its prefix.
+func newCellWriter(root *xmlscan.Tag) cellWriter {
 	return cellWriter{
-		start: part.markup(`<~c r="`), number: part.markup(`"><~v>`), endNumber: part.markup("</~v></~c>"),
-		text: part.markup(`" t="inlineStr"><~is><~t xml:space="preserve">`), endText: part.markup("</~t></~is></~c>"), endRow: part.markup("</~row>"),
+		start: root.Markup(`<~c r="`), number: root.Markup(`"><~v>`), endNumber: root.Markup("</~v></~c>"),
+		text: root.Markup(`" t="inlineStr"><~is><~t xml:space="preserve">`), endText: root.Markup("</~t></~is></~c>"),
+		startRow: root.Markup("<~row"), endRow: root.Markup("</~row>"),
 	}
+}
+
+func (w *cellWriter) appendRowStart(dst []byte) []byte {
+	return append(append(append(append(dst, w.startRow...), ` r="`...), w.line...), `">`...)
 }
 
 func (w *cellWriter) setLine(line int) { w.line = strconv.AppendInt(w.line[:0], int64(line), 10) }
@@ -62,68 +49,41 @@ func (w *cellWriter) appendCell(dst []byte, letters string, style int, content [
 }
 
 type sheetEncoder struct {
-	*workbookSink
+	*sheet
 	cellWriter
-	order    []schemas.Place
-	letters  []string
-	startRow string
-	scratch  []byte
+	// letters has those of each column in the order.
+	letters []string
+	scratch []byte
 }
 
-func (s *workbookSink) NewEncoder() output.Encoder {
-	e := &sheetEncoder{workbookSink: s, cellWriter: newCellWriter(s.head), order: s.Places(), startRow: s.head.markup("<~row")}
-	for column := range e.order {
-		e.letters = append(e.letters, schemas.ColumnLetters(column))
+func (s *sheet) NewEncoder() output.Encoder {
+	e := &sheetEncoder{sheet: s, cellWriter: s.cells}
+	for i := range s.order {
+		e.letters = append(e.letters, schemas.ColumnLetters(s.block.Left+i))
 	}
 	return e
 }
 
 func (e *sheetEncoder) Append(dst []byte, row *schemas.Row, result *schemas.Result) ([]byte, error) {
-	if e.annotating {
+	if e.book.annotating {
 		return e.annotate(dst, row, result), nil
 	}
 	line := row.Record
-	if e.Table.HeaderRow == nil && e.headerLine() > 0 && line >= e.headerLine() {
+	if e.Table.HeaderRow == nil && e.headerLine > 0 && line >= e.headerLine {
 		if line++; e.NeedsMadeUpHeader(row) {
 			dst, _ = e.build(dst, row.Record, e.MadeUpHeader(row), nil)
 		}
 	}
-	if line > maxSheetRows {
-		return dst, fmt.Errorf("it has more rows than the %d that a sheet holds; write a .csv file, or split it", maxSheetRows)
+	if line > worksheet.MaxRows {
+		return dst, fmt.Errorf("it has more rows than the %d that a sheet holds; write a .csv file, or split it", worksheet.MaxRows)
 	}
 	return e.build(dst, line, row, result)
 }
 
-// annotate copies the user's row and adds our cells after the last column in use.
-func (e *sheetEncoder) annotate(dst []byte, row *schemas.Row, result *schemas.Result) []byte {
-	if row.Kind == schemas.Passive {
-		return append(dst, row.Raw...)
-	}
-	var tag xmlscan.Tag
-	tag.Next(row.Raw)
-	width := len(e.Table.Header)
-	// The spans are a hint about the row's width, which no longer holds.
-	dst = append(xmlscan.AppendWithout(append(dst, e.startRow...), tag.Attributes, "spans"), '>')
-	dst = append(dst, row.Raw[tag.End:row.Cells[min(width, len(row.Cells))-1].End]...)
-	e.setLine(row.Line)
-	for i := range e.Formats {
-		dst = e.appendResult(dst, width+i, i, row, result)
-	}
-	// Any cells of the row in our columns were empty. Those beyond keep their formats.
-	rest := row.Cells[len(row.Cells)-1].End
-	if len(row.Cells) > len(e.order) {
-		rest = row.Cells[len(e.order)].Start
-	}
-	return append(dst, row.Raw[rest:]...)
-}
-
-func (e *sheetEncoder) appendResult(dst []byte, column, index int, row *schemas.Row, result *schemas.Result) []byte {
-	if row.Kind == schemas.Header {
-		return e.appendCell(dst, e.letters[column], e.look.header, []byte(e.Layout.Columns[index].Name), true)
-	}
+func (e *sheetEncoder) appendResult(dst []byte, letters string, index int, styles []cellStyle, result *schemas.Result) []byte {
 	format := &e.Formats[index]
 	e.scratch = format.AppendValue(e.scratch[:0], result.Values[index])
-	return e.appendCell(dst, e.letters[column], e.look.results[index][tintOf(result.Status)], e.scratch, format.IsText())
+	return e.appendCell(dst, letters, styles[index][tintOf(result.Status)], e.scratch, format.IsText())
 }
 
 // build writes a whole row of a new workbook.
@@ -134,7 +94,7 @@ func (e *sheetEncoder) build(dst []byte, line int, row *schemas.Row, result *sch
 		}
 	}
 	e.setLine(line)
-	dst = append(append(append(append(dst, e.startRow...), ` r="`...), e.line...), `">`...)
+	dst = e.appendRowStart(dst)
 	shade, order, extra := untinted, e.order, e.Surplus(row)
 	switch row.Kind {
 	case schemas.Data:
@@ -142,13 +102,15 @@ func (e *sheetEncoder) build(dst []byte, line int, row *schemas.Row, result *sch
 	case schemas.Passive:
 		order, extra = nil, row.Cells
 	}
-	if len(order)+len(extra) > maxSheetColumns {
-		return dst, fmt.Errorf("with the results, row %d has more columns than the %d that a sheet holds; write a .csv file", row.Line, maxSheetColumns)
+	if len(order)+len(extra) > worksheet.MaxColumns {
+		return dst, fmt.Errorf("with the results, row %d has more columns than the %d that a sheet holds; write a .csv file", row.Line, worksheet.MaxColumns)
 	}
 	for column, place := range order {
 		switch cell := row.Cell(place.Index); {
+		case place.IsResult && row.Kind == schemas.Header:
+			dst = e.appendCell(dst, e.letters[column], e.look.header, []byte(e.Name(place)), true)
 		case place.IsResult:
-			dst = e.appendResult(dst, column, place.Index, row, result)
+			dst = e.appendResult(dst, e.letters[column], place.Index, e.look.results[0], result)
 		case row.Kind == schemas.Header:
 			dst = e.appendCell(dst, e.letters[column], e.look.header, cell.UTF8(), true)
 		default:

@@ -3,9 +3,10 @@ package xlsx
 
 import (
 	"archive/zip"
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -17,123 +18,76 @@ import (
 	"github.com/trigpoint/trigpoint/writer/internal/output"
 )
 
-// The size of a worksheet.
-const (
-	maxSheetRows    = 1 << 20
-	maxSheetColumns = 1 << 14
-	maxCellLength   = 32767
-)
-
-// workbookSink streams the point sheet and copies every other part as it is.
-// Editing the workbook in memory, as excelize does, takes 10 KiB a row. A new
-// workbook is an empty one that is filled in the same way.
-type workbookSink struct {
-	*output.Shape
-	book *schemas.Workbook
-	// annotating is set when the book is the user's own.
+// book streams the sheets that get results, edits the few small parts that describe them, and copies all others
+// as they are. Editing the workbook in memory, as excelize does, takes 10 KiB a row. A new workbook is an empty
+// one that is filled in the same way.
+type book struct {
+	*schemas.Workbook
+	// annotating is set when the workbook is the user's own.
 	annotating bool
-	archive    *zip.Writer
-	sheet      io.Writer
-	head       *xmlPart
+	out        *zip.Writer
+	sheets     []*sheet
 	styles     *styleSheet
-	look       look
+	// index is the part that lists the sheets and the defined names.
+	index *xmlscan.Document
+	// edited has the other parts that are to be written in place of the input's, and replaced all those that have been.
+	edited   map[string]*xmlscan.Document
+	replaced map[*zip.File]bool
 }
 
-// New starts a workbook: the input's own with results added, or a new one.
+// New starts a workbook with one table.
 func New(out io.Writer, shape *output.Shape) (output.Sink, error) {
-	s := &workbookSink{Shape: shape, book: shape.Table.Workbook, archive: zip.NewWriter(out)}
-	if len(s.Places()) > maxSheetColumns {
-		return nil, fmt.Errorf("with the results there are more columns than the %d that a sheet holds; write a .csv file", maxSheetColumns)
+	sinks, err := NewSheets(out, []*output.Shape{shape})
+	if err != nil {
+		return nil, err
+	}
+	return sinks[0], nil
+}
+
+// NewSheets starts a workbook: the input's own with results added, or a new one. The tables are
+// sheets of one input, and are written in turn. Finishing the last completes the workbook.
+func NewSheets(out io.Writer, shapes []*output.Shape) (sinks []output.Sink, err error) {
+	b := &book{Workbook: shapes[0].Table.Workbook, out: zip.NewWriter(out), edited: map[string]*xmlscan.Document{}, replaced: map[*zip.File]bool{}}
+	b.out.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, 2) })
+	var sources []*schemas.Workbook
+	for _, shape := range shapes {
+		sources = append(sources, shape.Table.Workbook)
 	}
 	// Replacing columns would break the formulas and tables that refer to them.
-	if s.annotating = s.book != nil && shape.Layout.Places == nil; !s.annotating {
-		s.book = emptyWorkbook(s.headerLine())
+	if b.annotating = b.Workbook != nil && shapes[0].Layout.Places == nil; !b.annotating {
+		sources = emptyWorkbook(shapes)
+		b.Workbook = sources[0]
 	}
-	if err := s.loadStyles(); err != nil {
+	if b.index, err = xmlscan.ReadDocument(b.Archive, b.WorkbookPart); err != nil {
 		return nil, err
 	}
-	s.head = newXMLPart(s.book.Head)
-	s.prepareHead()
-	s.archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, 2) })
+	if b.styles, err = b.loadStyles(); err != nil {
+		return nil, err
+	}
+	for i, shape := range shapes {
+		s, err := b.newSheet(shape, sources[i])
+		if err != nil {
+			return nil, err
+		}
+		b.sheets, sinks = append(b.sheets, s), append(sinks, s)
+	}
 	// Programs that guess a file's type expect this part first.
-	if err := s.editPart(contentTypesPart, s.addContentTypes); err != nil {
-		return nil, err
-	}
-	var err error
-	if s.sheet, err = s.create(s.book.SheetPart); err == nil {
-		_, err = s.sheet.Write(s.head.text)
-	}
-	return s, err
+	return sinks, b.writeContentTypes()
 }
 
-// headerLine is the header's row in a new workbook, or 0.
-func (s *workbookSink) headerLine() int {
-	switch {
-	case s.Table.HeaderRow != nil:
-		return s.Table.HeaderRow.Record
-	case len(s.Table.Sample) > 0 && s.NeedsMadeUpHeader(&s.Table.Sample[0]):
-		return s.Table.Sample[0].Record
-	}
-	return 0
-}
-
-func (s *workbookSink) loadStyles() (err error) {
-	text := []byte(emptyStyles)
-	if s.book.StylesPart != "" {
-		if text, err = xmlscan.ReadPart(s.book.Archive, s.book.StylesPart); err != nil {
-			return err
-		}
-	}
-	s.look.header = emptyHeaderStyle
-	neighbour := 0
-	if s.annotating && s.book.StylesPart != "" {
-		s.look.header = lastStyle(s.Table.HeaderRow)
-		if len(s.Table.Sample) > 0 {
-			neighbour = lastStyle(&s.Table.Sample[0])
-		}
-	}
-	s.styles = newStyleSheet(text, neighbour)
-	s.look.prepare(s.styles, s.Formats, s.annotating)
-	return nil
-}
-
-// lastStyle is that of the row's last cell with anything in it.
-func lastStyle(row *schemas.Row) int {
-	if row == nil {
-		return 0
-	}
-	for _, cell := range slices.Backward(row.Cells) {
-		if tag := (xmlscan.Tag{End: int(cell.Start)}); len(cell.Text) > 0 && tag.Next(row.Raw) {
-			return tag.Int("s")
-		}
-	}
-	return 0
-}
-
-func (s *workbookSink) Write(rows []byte) (int, error) { return s.sheet.Write(rows) }
-
-func (s *workbookSink) create(name string) (io.Writer, error) {
+func (b *book) create(name string) (io.Writer, error) {
 	// 1 January 1980, the first date that a zip file can hold, keeps the output the same from run to run.
 	const earliestDate = 1<<5 | 1
-	return s.archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, ModifiedDate: earliestDate}) //nolint:staticcheck // Modified would add an extra field.
+	b.replaced[xmlscan.FindPart(b.Archive, name)] = true
+	return b.out.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, ModifiedDate: earliestDate}) //nolint:staticcheck // Modified would add an extra field.
 }
 
-func (s *workbookSink) writePart(name string, text []byte) error {
-	part, err := s.create(name)
+func (b *book) writePart(name string, text []byte) error {
+	part, err := b.create(name)
 	if err == nil {
 		_, err = part.Write(text)
 	}
 	return err
-}
-
-func (s *workbookSink) editPart(name string, edit func(*xmlPart)) error {
-	text, err := xmlscan.ReadPart(s.book.Archive, name)
-	if err != nil {
-		return err
-	}
-	part := newXMLPart(text)
-	edit(part)
-	return s.writePart(name, part.text)
 }
 
 const (
@@ -142,10 +96,10 @@ const (
 )
 
 // beside names a new part next to the workbook's own, under a name that is free.
-func (s *workbookSink) beside(stem string) (part, relative string) {
+func (b *book) beside(stem string) (part, relative string) {
 	for number := 1; ; number++ {
 		relative = fmt.Sprintf("%s%d.xml", stem, number)
-		if part = path.Join(path.Dir(s.book.WorkbookPart), relative); xmlscan.FindPart(s.book.Archive, part) == nil {
+		if part = path.Join(path.Dir(b.WorkbookPart), relative); xmlscan.FindPart(b.Archive, part) == nil {
 			return part, relative
 		}
 	}
@@ -153,88 +107,95 @@ func (s *workbookSink) beside(stem string) (part, relative string) {
 
 const summaryStem, stylesStem = "worksheets/sheet", "styles"
 
-func (s *workbookSink) addContentTypes(types *xmlPart) {
-	declare := func(stem, kind string) {
-		part, _ := s.beside(stem)
-		types.add("Types", "Override", types.markup(`<~Override PartName="/%s" ContentType="%s%s+xml"/>`, part, contentTypeStem, kind))
-	}
-	if declare(summaryStem, "worksheet"); s.book.StylesPart == "" {
-		declare(stylesStem, "styles")
-	}
-}
+// fromTemplate gives the content type of a workbook for that of its template, which Excel refuses under the name .xlsx.
+var fromTemplate = strings.NewReplacer("spreadsheetml.template.main", "spreadsheetml.sheet.main", "template.macroEnabled.main", "sheet.macroEnabled.main")
 
-func (s *workbookSink) Finish(run *schemas.Report, file *schemas.FileReport) error {
-	if _, err := s.sheet.Write(s.preparedTail()); err != nil {
+func (b *book) writeContentTypes() error {
+	types, err := xmlscan.ReadDocument(b.Archive, contentTypesPart)
+	if err != nil {
 		return err
 	}
-	summaryPart, summaryTarget := s.beside(summaryStem)
-	stylesPart, stylesTarget := s.book.StylesPart, ""
-	if stylesPart == "" {
-		stylesPart, stylesTarget = s.beside(stylesStem)
+	types.Inner = []byte(fromTemplate.Replace(string(types.Inner)))
+	declare := func(stem, kind string) {
+		part, _ := b.beside(stem)
+		if !strings.Contains(string(types.Inner), `"/`+part+`"`) {
+			types.Append(types.Markup(`<~Override PartName="/%s" ContentType="%s%s+xml"/>`, part, contentTypeStem, kind))
+		}
 	}
-	relationshipsPart := xmlscan.RelationshipsPart(s.book.WorkbookPart)
-	var summaryID string
-	err := errors.Join(
-		s.writePart(summaryPart, s.summarySheet(run, file)),
-		s.writePart(stylesPart, s.styles.text),
-		s.editPart(relationshipsPart, func(list *xmlPart) {
-			if summaryID = relate(list, "worksheet", summaryTarget); stylesTarget != "" {
-				relate(list, "styles", stylesTarget)
-			}
-		}),
-		s.editPart(s.book.WorkbookPart, func(book *xmlPart) { s.listSummary(book, summaryID) }),
-	)
-	var written []*zip.File
-	for _, name := range []string{contentTypesPart, s.book.SheetPart, stylesPart, relationshipsPart, s.book.WorkbookPart} {
-		written = append(written, xmlscan.FindPart(s.book.Archive, name))
+	declare(summaryStem, "worksheet")
+	if b.StylesPart == "" {
+		declare(stylesStem, "styles")
 	}
-	for _, part := range s.book.Archive.File {
-		if err == nil && !slices.Contains(written, part) && !strings.HasSuffix(part.Name, "/") {
-			err = s.archive.Copy(part)
+	return b.writePart(contentTypesPart, types.Bytes())
+}
+
+// finish adds the sheet that says what was done, and the rest of the parts.
+func (b *book) finish(run *schemas.Report) error {
+	relationshipsPart := xmlscan.RelationshipsPart(b.WorkbookPart)
+	relationships, err := xmlscan.ReadDocument(b.Archive, relationshipsPart)
+	if err != nil {
+		return err
+	}
+	summaryPart, summaryTarget := b.beside(summaryStem)
+	b.listSummary(relate(relationships, "worksheet", summaryTarget))
+	newStyles, stylesTarget := b.beside(stylesStem)
+	if b.StylesPart == "" {
+		relate(relationships, "styles", stylesTarget)
+	}
+	b.edited[relationshipsPart], b.edited[b.WorkbookPart], b.edited[cmp.Or(b.StylesPart, newStyles)] = relationships, b.index, b.styles.Document
+	err = b.writePart(summaryPart, b.summarySheet(run))
+	b.styles.flush()
+	for _, name := range slices.Sorted(maps.Keys(b.edited)) {
+		err = cmp.Or(err, b.writePart(name, b.edited[name].Bytes()))
+	}
+	for _, part := range b.Archive.File {
+		if err == nil && !b.replaced[part] && !strings.HasSuffix(part.Name, "/") {
+			err = b.out.Copy(part)
 		}
 	}
 	if err != nil {
 		return err
 	}
-	return s.archive.Close()
+	return b.out.Close()
 }
 
 // relate adds a relationship in the namespace that the workbook uses, which is another in strict OOXML.
-func relate(list *xmlPart, kind, target string) (id string) {
+func relate(list *xmlscan.Document, kind, target string) (id string) {
 	var namespace string
 	taken := map[string]bool{}
-	for tag := new(xmlscan.Tag); tag.Seek(list.text, "Relationship"); {
-		if stem, isSheet := strings.CutSuffix(tag.String("Type"), "/worksheet"); isSheet {
+	for relationship := range list.Children("Relationship") {
+		if stem, isSheet := strings.CutSuffix(relationship.String("Type"), "/worksheet"); isSheet {
 			namespace = stem
 		}
-		taken[tag.String("Id")] = true
+		taken[relationship.String("Id")] = true
 	}
 	for number := len(taken) + 1; id == "" || taken[id]; number++ {
 		id = fmt.Sprint("rId", number)
 	}
-	list.add("Relationships", "Relationship", list.markup(`<~Relationship Id="%s" Type="%s/%s" Target="%s"/>`, id, namespace, kind, target))
+	list.Append(list.Markup(`<~Relationship Id="%s" Type="%s/%s" Target="%s"/>`, id, xmlscan.Escape(namespace), kind, target))
 	return id
 }
 
 // listSummary adds our sheet last, so that no other's position changes.
-func (s *workbookSink) listSummary(book *xmlPart, relationshipID string) {
+func (b *book) listSummary(relationshipID string) {
 	name := "Trigpoint"
-	for number := 2; slices.ContainsFunc(s.book.SheetNames, func(taken string) bool { return strings.EqualFold(taken, name) }); number++ {
+	for number := 2; slices.ContainsFunc(b.SheetNames, func(taken string) bool { return strings.EqualFold(taken, name) }); number++ {
 		name = fmt.Sprint("Trigpoint ", number)
 	}
-	sheets, _ := book.children("sheets", "sheet")
-	sheetID := 1
-	for _, sheet := range sheets {
-		sheetID = max(sheetID, sheet.Int("sheetId")+1)
-	}
-	// The first sheet shows which prefix relationships have, and may be what declares it.
-	var reference string
-	for key, value, rest := xmlscan.NextAttribute(sheets[0].Attributes); key != nil; key, value, rest = xmlscan.NextAttribute(rest) {
-		if strings.HasSuffix(string(key), ":id") {
-			reference += fmt.Sprintf(` %s="%s"`, key, relationshipID)
-		} else if strings.HasPrefix(string(key), "xmlns:") {
-			reference += fmt.Sprintf(` %s="%s"`, key, value)
+	b.index.Edit("sheets", func(list *xmlscan.Element) {
+		sheetID := 1
+		for listed := range list.Children("sheet") {
+			sheetID = max(sheetID, listed.Int("sheetId")+1)
 		}
-	}
-	book.add("sheets", "sheet", book.markup(`<~sheet name="%s" sheetId="%d"%s/>`, name, sheetID, reference))
+		// The first sheet shows which prefix relationships have, and may be what declares it.
+		var reference string
+		for key, value, rest := xmlscan.NextAttribute(list.Child("sheet").Attributes); key != nil; key, value, rest = xmlscan.NextAttribute(rest) {
+			if strings.HasSuffix(string(key), ":id") {
+				reference += fmt.Sprintf(` %s="%s"`, key, relationshipID)
+			} else if strings.HasPrefix(string(key), "xmlns:") {
+				reference += fmt.Sprintf(` %s="%s"`, key, value)
+			}
+		}
+		list.Append(list.Markup(`<~sheet name="%s" sheetId="%d"%s/>`, name, sheetID, reference))
+	})
 }

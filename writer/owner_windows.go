@@ -1,0 +1,6 @@
+package writer
+
+import "os"
+
+// takeOwner does nothing: on Windows a new file takes its folder's permissions.
+func takeOwner(*os.File, os.FileInfo) {}
