@@ -78,6 +78,8 @@ func (p *progress) draw() {
 	}
 	// The bar would vanish at its end, and writing the output may still take a while.
 	_ = p.bar.Set64(min(p.done, max(p.total-1, 0)))
+	// The library draws by itself only when the percentage changes.
+	_ = p.bar.RenderBlank()
 }
 
 func (p *progress) erase() {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -41,6 +42,10 @@ func (a *app) execute(options *schemas.Options, run func(pipeline.Environment) (
 		}
 		fmt.Fprintf(a.stderr, "%d files: %d failed, %d skipped; rows: %d ok, %d warned, %d rejected\n", len(report.Files),
 			verdicts[schemas.Failed], verdicts[schemas.Skipped], report.Rows.OK, report.Rows.Warned, report.Rows.Rejected)
+	}
+	if errors.Is(err, errInterrupted) && slices.ContainsFunc(report.Files, func(file schemas.FileReport) bool { return file.Error == err.Error() }) {
+		// The file's summary has said it.
+		return nil
 	}
 	return err
 }
