@@ -2,12 +2,16 @@ package pipeline_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/trigpoint/trigpoint/pipeline"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -61,4 +65,25 @@ func ExampleConvert() {
 	// id,lat,lon,out_easting,out_northing,out_status,out_note
 	// Caister,52 39 27.2531 N,1 43 04.5177 E,651409.903,313177.270,ok,
 	// ok
+}
+
+func TestAnInputThatChangesReplacesNothing(t *testing.T) {
+	for name, change := range map[string]func(path string) error{
+		"cut short":                    func(path string) error { return os.Truncate(path, 5000) },
+		"rewritten at the same length": func(path string) error { return os.Chtimes(path, time.Time{}, time.Now().Add(time.Minute)) },
+		"removed":                      os.Remove,
+	} {
+		input, output := filepath.Join(t.TempDir(), "in.csv"), filepath.Join(t.TempDir(), "out.csv")
+		if err := errors.Join(os.WriteFile(input, []byte(points(20000)), 0o666), os.WriteFile(output, []byte("last night's"), 0o666)); err != nil {
+			t.Fatal(err)
+		}
+		once := sync.OnceValue(func() error { return change(input) })
+		job := &schemas.Job{From: "4258", Step: schemas.Step{To: schemas.List{"25830"}}, Options: schemas.Options{Input: schemas.List{input}, Output: output}}
+		report, _ := pipeline.Convert(t.Context(), job, pipeline.Environment{Progress: func(string, int64, int64) { _ = once() }})
+		kept, err := os.ReadFile(output)
+		if err = errors.Join(err, once()); err != nil || string(kept) != "last night's" || report.ExitCode != schemas.ExitFailed ||
+			!strings.Contains(report.Files[0].Error, "changed while it was being read") {
+			t.Errorf("%s: %v, exit code %d, %q", name, err, report.ExitCode, report.Files[0].Error)
+		}
+	}
 }

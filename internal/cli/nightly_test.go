@@ -266,3 +266,25 @@ func TestAnInvalidJobReplacesItsReports(t *testing.T) {
 func TestStandardOutputByItsPath(t *testing.T) {
 	trigpoint(t, "lat,lon\n46,-63\n", "convert", "-", "--from", "EPSG:4326", "--to", "EPSG:32620", "-o", "/dev/stdout").row().near("out_easting", 500000, 1e-4)
 }
+
+func TestALastRowThatMayBeCutShort(t *testing.T) {
+	const start = "id,lat,lon\nA,46.5012,-66.5012\nB,46.5023,-66.5023\nC,46.5034,"
+	run := convert(t, start+"-66.5", "4267", "NB1977", "--quiet").exits(0).says("cut short in row 4")
+	run.rows()[2].has("warning", "no line end")
+	for _, whole := range []string{start + "-66.5\n", start + "-66.5034"} {
+		convert(t, whole, "4267", "NB1977", "--strict").exits(0)
+	}
+}
+
+func TestAnOutputWhoseInputHasGone(t *testing.T) {
+	dir, job := office(t, jobStart+"input: in/*.csv\noutput: out/\nreport: run.json\n", map[string]string{"in/a.csv": goodTable, "in/b.csv": goodTable})
+	if run := trigpoint(t, "", "run", job, "--quiet").exits(0); run.stderr != "" {
+		t.Errorf("it said %s", run.stderr)
+	}
+	must(t, os.Remove(filepath.Join(dir, "in", "b.csv")))
+	trigpoint(t, "", "run", job, "--quiet").exits(0).says("b.out.csv", "its input has gone")
+	holdsOnly(t, filepath.Join(dir, "out"), "a.out.csv", "b.out.csv")
+	if notes := readReport(t, dir, "run.json").Notes; len(notes) != 1 {
+		t.Errorf("the notes are %q", notes)
+	}
+}

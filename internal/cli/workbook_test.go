@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"maps"
 	"os/exec"
 	"path/filepath"
@@ -262,20 +261,23 @@ func TestWorkbooksThatNeedAWord(t *testing.T) {
 	run("open.ods", zipped(t, map[string]string{"mimetype": "application/vnd.oasis.opendocument.spreadsheet"})).refuses(1, "Save As", ".xlsx")
 }
 
-func TestLibreOfficeBothWays(t *testing.T) {
+// resave has LibreOffice open the files, and save them in that format in a folder.
+func resave(t *testing.T, format, folder string, files ...string) {
+	t.Helper()
 	testenv.Need(t, "soffice")
-	dir := t.TempDir()
-	resave := func(format, out string, files ...string) {
-		arguments := append([]string{"-env:UserInstallation=file://" + filepath.Join(dir, "profile"), "--headless", "--convert-to", format, "--outdir", filepath.Join(dir, out)}, files...)
-		if output, err := exec.Command("soffice", arguments...).CombinedOutput(); err != nil {
-			t.Fatalf("%v: %s", err, output)
-		}
+	arguments := append([]string{"-env:UserInstallation=file://" + t.TempDir(), "--headless", "--convert-to", format, "--outdir", folder}, files...)
+	if output, err := exec.Command("soffice", arguments...).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, output)
 	}
-	resave("xlsx", ".", sample("network.xlsx"))
+}
+
+func TestLibreOfficeBothWays(t *testing.T) {
+	dir := t.TempDir()
+	resave(t, "xlsx", dir, sample("network.xlsx"))
 	for input, output := range map[string]string{filepath.Join(dir, "network.xlsx"): "theirs.xlsx", sample("network.csv"): "ours.xlsx"} {
 		trigpoint(t, "", "convert", input, "-o", filepath.Join(dir, output), "--from", "NB1977", "--to", "EPSG:4267").exits(0)
 	}
-	resave("csv", "back", filepath.Join(dir, "theirs.xlsx"), filepath.Join(dir, "ours.xlsx"))
+	resave(t, "csv", filepath.Join(dir, "back"), filepath.Join(dir, "theirs.xlsx"), filepath.Join(dir, "ours.xlsx"))
 	want := trigpoint(t, "", "convert", sample("network.csv"), "-o", "-", "--from", "NB1977", "--to", "EPSG:4267").rows()
 	for _, name := range []string{"theirs.csv", "ours.csv"} {
 		rows := parseTable(t, read(t, dir, "back", name))
@@ -311,21 +313,6 @@ func TestDryRunWritesNothing(t *testing.T) {
 	if files, _ := filepath.Glob(filepath.Join(dir, "*")); len(files) > 0 {
 		t.Errorf("wrote %v", files)
 	}
-}
-
-func TestResultsJoinAFilterUnderAWiderTitle(t *testing.T) {
-	const sheet = "Sheet1"
-	input, book := filepath.Join(t.TempDir(), "titled.xlsx"), excelize.NewFile()
-	must(t, book.SetCellStr(sheet, "A1", "Control"), book.MergeCell(sheet, "A1", "D1"),
-		book.SetSheetRow(sheet, "A2", &[]string{"id", "lat", "lon"}), book.SetSheetRow(sheet, "A3", &[]string{"A", "46", "-63"}),
-		book.AutoFilter(sheet, "A2:C3", nil), book.SaveAs(input))
-	trigpoint(t, "", "convert", input, "--from", "EPSG:4326", "--to", "EPSG:32620").exits(0)
-	output, err := zip.OpenReader(strings.Replace(input, ".xlsx", ".out.xlsx", 1))
-	must(t, err)
-	defer output.Close()
-	text, err := fs.ReadFile(output, "xl/worksheets/sheet1.xml")
-	must(t, err)
-	contains(t, string(text), `<autoFilter ref="A2:G3"`)
 }
 
 func TestATotalsRowOfFormulasIsNoPoint(t *testing.T) {

@@ -286,9 +286,13 @@ func (a *spelledAngle) sum(parts [3][]byte) (degrees float64, err error) {
 
 // unpack splits the text of DD.MMSSsss. Splitting the float would turn 133.48 into 133°47′99.99″.
 func unpack(buffer, text []byte, form schemas.AngleForm) [3][]byte {
-	if bytes.ContainsAny(text, "eE") {
-		value, _ := decimalValue(text)
-		text = strconv.AppendFloat(nil, value, 'f', -1, 64)
+	// A spreadsheet keeps this many digits. More are the noise of binary: it stores 20.2 as 20.199999999999999.
+	const keptDigits = 15
+	if len(text) > keptDigits+len(".") || bytes.ContainsAny(text, "eE") {
+		if value, err := decimalValue(text); err == nil {
+			value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', keptDigits-1, 64), 64)
+			text = strconv.AppendFloat(nil, value, 'f', -1, 64)
+		}
 	}
 	whole := digitRun(text)
 	digits := append(buffer, text[min(whole+1, len(text)):]...)

@@ -47,6 +47,11 @@ func (f *Frame) LastKey() int {
 	return slices.Max(slices.Concat([]int{-1}, f.keys.numbers, f.keys.positions, f.keys.ends))
 }
 
+// HasKeyIn reports such a column among those of a range.
+func (f *Frame) HasKeyIn(area worksheet.Area) bool {
+	return slices.ContainsFunc(slices.Concat(f.keys.numbers, f.keys.positions, f.keys.ends), func(key int) bool { return area.Left <= key && key <= area.Right })
+}
+
 // own returns a row without the cells that stand beside the table.
 func (f *Frame) own(row *schemas.Row) *schemas.Row {
 	if f.width == 0 || len(row.Cells) <= f.width {

@@ -95,11 +95,15 @@ func (m *meter) start(table *extent.Table, lists []worksheet.List) {
 	key, first := max(table.LastKey(), 0), table.FirstLine()
 	m.Key, m.Lists, m.pending = worksheet.Area{Left: key, Right: key, Top: first, Bottom: first}, lists, map[int]int{}
 	for _, list := range lists {
-		if list.Left > key || list.Right < key || list.Bottom < first {
+		if list.Bottom < first {
 			continue
 		}
-		table.Declare(list.Bottom, list.HasTotals)
-		m.Key.Top = min(m.Key.Top, list.Top)
+		if table.HasKeyIn(list.Area) {
+			table.Declare(list.Bottom, list.HasTotals)
+		}
+		if list.Left <= key && key <= list.Right {
+			m.Key.Top = min(m.Key.Top, list.Top)
+		}
 	}
 	m.ending = table.NewEnding()
 }
