@@ -169,6 +169,9 @@ type Cell struct {
 // ShownUnit is a unit of length in one byte, since cells are many. Zero is none.
 type ShownUnit uint8
 
+// ShowsMore is for a format with words that are not understood.
+const ShowsMore ShownUnit = 255
+
 var shownUnits = [...]Unit{"", Metre, Centimetre, Millimetre, Kilometre, Foot, USFoot, InternationalFoot}
 
 // Shown gives a unit in that form.

@@ -316,12 +316,11 @@ func TestDryRunWritesNothing(t *testing.T) {
 }
 
 func TestATotalsRowOfFormulasIsNoPoint(t *testing.T) {
-	const header = `<row><c t="inlineStr"><is><t>lat</t></is></c><c t="inlineStr"><is><t>lon</t></is></c></row>`
 	const point = `<row><c><f>AVERAGE(C2:D2)</f><v>46</v></c><c><v>-66</v></c></row>`
 	// Formatted rows with nothing in them often follow, far beyond the last batch's reach.
 	blanks := strings.Repeat(`<row><c s="3"/><c s="3"/></row>`, 20000)
 	for _, formula := range []string{"SUBTOTAL(101,Table1[lat])", "AVERAGE(A2:A3)"} {
-		book := write(t, "totals.xlsx", zipped(t, strictBook(header+point+point+`<row><c><f>`+formula+`</f><v>46</v></c><c><v>-66</v></c></row>`+blanks)))
+		book := write(t, "totals.xlsx", zipped(t, strictBook(latLonHeader+point+point+`<row><c><f>`+formula+`</f><v>46</v></c><c><v>-66</v></c></row>`+blanks)))
 		trigpoint(t, "", "convert", book, "--from", "4326", "--to", "4326").exits(0).says("2 ok", "row 4 was taken for a total")
 	}
 }

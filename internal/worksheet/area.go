@@ -80,3 +80,8 @@ func (a Area) SharesRows(b Area) bool { return a.Top <= b.Bottom && b.Top <= a.B
 func (a Area) Overlaps(b Area) bool {
 	return a.SharesRows(b) && a.Left <= b.Right && b.Left <= a.Right
 }
+
+// Joined is the least block that holds both.
+func (a Area) Joined(b Area) Area {
+	return Area{min(a.Left, b.Left), min(a.Top, b.Top), max(a.Right, b.Right), max(a.Bottom, b.Bottom)}
+}

@@ -52,6 +52,9 @@ func (a *Angle) parse(row *schemas.Row, cell *schemas.Cell) (angle geodesy.Angle
 		degrees, spelling, err = notation.ParseAngle(cell.Text, &a.Format)
 	}
 	if err == nil && cell.Kind != schemas.Date {
+		if cell.Shows == schemas.ShowsMore && a.Format.Form == "" {
+			a.doubtFormat(row)
+		}
 		if a.Letter != NoLetter || a.Hemisphere.Position != 0 || spelling&notation.LetterO != 0 {
 			degrees = a.checkSign(row, degrees, spelling)
 		}

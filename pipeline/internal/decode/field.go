@@ -92,6 +92,10 @@ func (f *Field) Fault(row *schemas.Row, cause error) error {
 	return fault
 }
 
+func (f *Field) doubtFormat(row *schemas.Row) {
+	row.Doubt(f.Header + ": the cell's format shows more than its number, which was read as it is stored; give the unit with --read-as, or change the format")
+}
+
 // required is the error for a cell that must have a value and gave none.
 func (f *Field) required(row *schemas.Row, err error) error {
 	if err != nil {

@@ -61,7 +61,11 @@ func (n *Number) parse(row *schemas.Row, cell *schemas.Cell) (value float64, kno
 	if err == nil && (unit != "" || len(text) > groupLength && (text[len(text)-groupLength] == byte(n.Grouping) || text[len(text)-1] < '0')) {
 		n.doubtGrouping(row, cell)
 	}
-	if err == nil && cell.Shows != 0 && n.Dimension == Length {
+	switch {
+	case err != nil || cell.Shows == 0 || n.UnitFrom == schemas.FromUser:
+	case cell.Shows == schemas.ShowsMore:
+		n.doubtFormat(row)
+	case n.Dimension == Length:
 		unit = n.shownUnit(row, cell.Shows.Unit())
 	}
 	if err == nil && unit == "" {
@@ -79,7 +83,7 @@ func (n *Number) parse(row *schemas.Row, cell *schemas.Cell) (value float64, kno
 func (n *Number) shownUnit(row *schemas.Row, shown schemas.Unit) schemas.Unit {
 	isFoot := n.Unit == InternationalFoot || n.Unit == usFoot
 	switch {
-	case LengthUnits[shown].Metres == n.Unit, shown == schemas.Foot && isFoot, n.UnitFrom == schemas.FromUser:
+	case LengthUnits[shown].Metres == n.Unit, shown == schemas.Foot && isFoot:
 	case n.UnitFrom == schemas.FromDefault || n.UnitFrom == "":
 		return shown
 	default:

@@ -1,192 +1,221 @@
 package xlsx
 
 import (
-	"archive/zip"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
-
-	"github.com/xuri/efp"
-	"github.com/xuri/excelize/v2"
+	"sync/atomic"
 
 	"github.com/trigpoint/trigpoint/internal/worksheet"
 	"github.com/trigpoint/trigpoint/internal/xmlscan"
+	"github.com/trigpoint/trigpoint/reader/internal/formula"
+	"github.com/trigpoint/trigpoint/reader/internal/rows"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
-// Limits on computing formulas, stated in docs/limits.md. The library holds the whole workbook in memory.
-const (
-	maxComputedBytes = 4 << 20
-	// maxCellsRead bounds the time, since each formula reads the whole of each range that it names.
-	maxCellsRead = 2_000_000
-	// maxChain bounds the stack, where each formula needs the next.
-	maxChain = 2000
-)
-
-// calculator computes the formulas that have no stored result. The library takes a faulty or circular
-// precedent for zero, so a formula is computed only after all that it refers to have been.
-type calculator struct {
-	file    *io.SectionReader
-	archive *zip.Reader
-
-	mutex sync.Mutex
-	// book is nil until a formula needs it, and stays so if the workbook is beyond a limit.
-	book            *excelize.File
-	tried, isBeyond bool
-	results         map[cellAt]computed
-	ranges          map[rangeAt]rangeContents
-	sizes           map[string]worksheet.Area
-	cellsRead       int
-	// supplied counts the results that each sheet was given.
-	supplied map[string]int
+// formulas supplies the results that a sheet lacks, to all of its scanners.
+type formulas struct {
+	mutex      sync.Mutex
+	calculator *formula.Calculator
+	// supplied has the cells that each sheet was given, and limit is set once one could not be for its size.
+	supplied map[string]map[formula.Position]bool
+	limit    error
+	// arrays has the ranges of array formulas with no result. Their other cells have no formula, and often a 0.
+	arrays    map[string][]worksheet.Area
+	hasArrays atomic.Bool
 }
 
-// cellAt has its sheet's name in lower case, as references may have it in any.
-type cellAt struct {
-	sheet        string
-	column, line int
+func newFormulas(book formula.Workbook) *formulas {
+	return &formulas{calculator: formula.New(book), supplied: map[string]map[formula.Position]bool{}, arrays: map[string][]worksheet.Area{}}
 }
 
-type computed struct {
-	text                string
-	isSound, isSupplied bool
-}
-
-// result gives a formula's value and its type as a sheet would store them.
-func (c *calculator) result(sheet string, column, line int) (value, valueType []byte, isComputed bool) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if !c.open() {
-		return nil, nil, false
-	}
-	at := cellAt{strings.ToLower(sheet), column, line}
-	found := c.compute(at, 0)
-	if !found.isSound {
-		return nil, nil, false
-	}
-	if !found.isSupplied {
-		c.results[at] = computed{found.text, true, true}
-		c.supplied[sheet]++
-	}
-	number, err := strconv.ParseFloat(found.text, 64)
-	// The library gives text and numbers alike as text, but never writes a number as 007.
-	if plain := strconv.FormatFloat(number, 'f', -1, 64); err == nil && (plain == found.text || strings.Contains(found.text, "E-")) {
-		return []byte(plain), nil, true
-	}
-	return xmlscan.AppendEscaped(nil, []byte(found.text)), []byte("str"), true
-}
-
-func (c *calculator) open() bool {
-	if c.tried {
-		return c.book != nil
-	}
-	c.tried = true
-	var size uint64
-	for _, part := range c.archive.File {
-		if strings.HasSuffix(part.Name, ".xml") {
-			size += part.UncompressedSize64
-		} else {
-			// Pictures are held as they are, and cells take far more memory than their text.
-			size += part.UncompressedSize64 / 16
-		}
-	}
-	if c.isBeyond = size > maxComputedBytes; c.isBeyond {
+// supply puts a formula's result in its cell, as a sheet would store it.
+func (f *formulas) supply(sheet string, cell *storedCell) (isComputed bool) {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	if area, isArray := cell.array(); isArray {
+		f.addArray(sheet, area)
 		return false
 	}
-	c.results, c.ranges, c.sizes, c.supplied = map[cellAt]computed{}, map[rangeAt]rangeContents{}, map[string]worksheet.Area{}, map[string]int{}
-	// A workbook that the library cannot open has its formulas rejected one by one.
-	if book, err := excelize.OpenReader(c.file, excelize.Options{RawCellValue: true}); err == nil {
-		c.book = book
+	result, err := f.calculator.Result(sheet, cell.Position)
+	if errors.Is(err, formula.ErrLimit) {
+		f.limit = err
 	}
-	return c.book != nil
+	if err != nil {
+		return false
+	}
+	if f.supplied[sheet] == nil {
+		f.supplied[sheet] = map[formula.Position]bool{}
+	}
+	f.supplied[sheet][cell.Position] = true
+	switch cell.valueType, cell.value = nil, strconv.AppendFloat(nil, result.Number+0, 'f', -1, 64); result.Kind {
+	case formula.Logical:
+		cell.valueType = []byte("b")
+	case formula.Text, formula.Blank:
+		cell.valueType, cell.value = []byte("str"), xmlscan.AppendEscaped(nil, []byte(result.Text))
+	}
+	return true
 }
 
-// notes says what was done for a sheet, once it has been read through.
-func (c *calculator) notes(sheet string) []string {
-	if c.supplied[sheet] == 0 {
-		return nil
+// addArray keeps the list short by joining the ranges that are beyond its length, which only rejects more.
+func (f *formulas) addArray(sheet string, area worksheet.Area) {
+	const most = 64
+	list := f.arrays[sheet]
+	if area.Left == area.Right && area.Top == area.Bottom || slices.Contains(list, area) {
+		return
 	}
-	return []string{fmt.Sprintf("formulas with no stored result were computed here: %d", c.supplied[sheet])}
+	if len(list) == most {
+		list, area = list[:most-1], area.Joined(list[most-1])
+	}
+	f.arrays[sheet] = append(list, area)
+	f.hasArrays.Store(true)
 }
 
-// doubts names the limit that has kept formulas from being computed.
-func (c *calculator) doubts() []string {
-	if !c.isBeyond {
-		return nil
+// isInArray relies on a sheet's being read in order before it is read in batches.
+func (f *formulas) isInArray(sheet string, at formula.Position) bool {
+	if !f.hasArrays.Load() {
+		return false
 	}
-	return []string{fmt.Sprintf("formulas with no stored result are computed only within the limits of %d MiB of unpacked "+
-		"workbook and %d million cells read, and this one is beyond them; save it from a spreadsheet first", maxComputedBytes>>20, maxCellsRead/1_000_000)}
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	return slices.ContainsFunc(f.arrays[sheet], areaOf(at).Overlaps)
 }
 
-// compute takes a cell that has a formula. While it is at work the cell is unsound, which ends a circle.
-func (c *calculator) compute(at cellAt, depth int) (found computed) {
-	found, isKnown := c.results[at]
-	if isKnown || depth > maxChain {
-		return found
-	}
-	c.results[at] = computed{}
-	defer func() {
-		// The library panics on some formulas that it cannot parse.
-		if recover() != nil {
-			found = computed{}
-		}
-		c.results[at] = found
-	}()
-	name := schemas.CellName(at.column, at.line)
-	formula, err := c.book.GetCellFormula(at.sheet, name)
-	if plain, hasPlus := strings.CutPrefix(formula, "+"); hasPlus {
-		// The library refuses a leading plus.
-		formula, err = plain, c.book.SetCellFormula(at.sheet, name, plain)
-	}
-	if err != nil || formula == "" || !c.isSound(at.sheet, formula, depth) {
-		return computed{}
-	}
-	text, err := c.book.CalcCellValue(at.sheet, name, excelize.Options{RawCellValue: true})
-	return computed{text: text, isSound: err == nil && !isErrorValue(text)}
+func areaOf(at formula.Position) worksheet.Area {
+	return worksheet.Area{Left: at.Column, Top: at.Line, Right: at.Column, Bottom: at.Line}
 }
 
-func isErrorValue(text string) bool {
-	return text == "#N/A" || strings.HasPrefix(text, "#") && strings.ContainsAny(text[len(text)-1:], "!?")
+// describe says what was done for a sheet, once it has been read through.
+func (f *formulas) describe(sheet string) (notes, doubts []string) {
+	if count := len(f.supplied[sheet]); count > 0 {
+		notes = []string{fmt.Sprintf("formulas with no stored result were computed here: %d", count)}
+	}
+	if f.limit != nil {
+		doubts = []string{f.limit.Error()}
+	}
+	return notes, doubts
 }
 
-// The functions for which the library agrees with LibreOffice. It does not for ROUNDDOWN, for TRUNC
-// with a number of digits, or for a sum over a range in which a number is stored as text.
-var (
-	sums      = strings.Fields("SUM SUMSQ AVERAGE MEDIAN MIN MAX COUNT COUNTA STDEV")
-	functions = strings.Fields(`ABS SIGN INT TRUNC MOD QUOTIENT ROUND SQRT POWER EXP LN LOG10 PI RADIANS DEGREES SIN COS TAN ASIN ACOS ATAN ATAN2
-		IF IFERROR AND OR NOT TRUE FALSE ISBLANK ISNUMBER VLOOKUP INDEX MATCH ROW
-		LEFT MID RIGHT LEN FIND TRIM UPPER SUBSTITUTE CONCATENATE VALUE TEXT`)
-)
+// definedName holds on one sheet, by its position from 0, or on all if that is -1.
+type definedName struct {
+	sheet   int
+	meaning string
+}
 
-// isSound reports whether a formula has only trusted functions, and all the formulas that it refers to could be computed.
-func (c *calculator) isSound(sheet, formula string, depth int) bool {
-	parser := efp.ExcelParser()
-	var open []string
-	hasSum, hasNumberAsText := false, false
-	for _, token := range parser.Parse(formula) {
-		switch {
-		case token.TType == efp.TokenTypeFunction && token.TSubType == efp.TokenSubTypeStart:
-			name := strings.ToUpper(token.TValue)
-			if !slices.Contains(functions, name) && !slices.Contains(sums, name) {
-				return false
-			}
-			open, hasSum = append(open, name), hasSum || slices.Contains(sums, name)
-		case token.TType == efp.TokenTypeFunction && len(open) > 0:
-			open = open[:len(open)-1]
-		case token.TType == efp.TokenTypeArgument && len(open) > 0 && open[len(open)-1] == "TRUNC":
-			return false
-		case token.TSubType == efp.TokenSubTypeRange:
-			contents := c.look(sheet, token.TValue, depth)
-			if !contents.isSound {
-				return false
-			}
-			hasNumberAsText = hasNumberAsText || contents.hasNumberAsText
-		case token.TSubType == efp.TokenSubTypeError, token.TSubType == efp.TokenSubTypeIntersection, token.TType == efp.TokenTypeUnknown:
-			return false
+// Meaning prefers the sheet's own name to the workbook's.
+func (b *workbook) Meaning(name, sheet string) (meaning string) {
+	position := slices.IndexFunc(b.SheetNames, func(own string) bool { return strings.EqualFold(own, sheet) })
+	for _, defined := range b.names[strings.ToLower(name)] {
+		if defined.sheet == position {
+			return defined.meaning
+		} else if defined.sheet < 0 {
+			meaning = defined.meaning
 		}
 	}
-	return !hasSum || !hasNumberAsText
+	return meaning
+}
+
+var errNoSheet = errors.New("there is no such sheet")
+
+// ReadSheet gives the calculator each cell's stored value, or else its formula.
+func (b *workbook) ReadSheet(name string, add func(formula.Position, formula.Cell) error) error {
+	at := slices.IndexFunc(b.sheets, func(s sheet) bool { return strings.EqualFold(s.name, name) })
+	if at < 0 {
+		return errNoSheet
+	}
+	content, err := b.openRows(b.sheets[at].part)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	loader := &cellLoader{sheetScanner: b.newScanner(name), shared: map[int]*formula.Formula{}}
+	var batch schemas.Batch
+	for err == nil {
+		if err = content.Next(&batch, rows.BatchBytes); err == nil {
+			err = loader.load(&batch, add)
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+type cellLoader struct {
+	*sheetScanner
+	shared map[int]*formula.Formula
+}
+
+func (l *cellLoader) load(batch *schemas.Batch, add func(formula.Position, formula.Cell) error) error {
+	l.Reset(batch)
+	for column := 0; l.tag.Next(l.data); {
+		if l.tag.Opens("row") {
+			l.line, column = rowNumber(&l.tag, l.line), 0
+		} else if l.tag.Opens("c") {
+			var stored storedCell
+			if err := l.readCell(&stored, column); err != nil {
+				return err
+			}
+			column = stored.Column + 1
+			if err := l.hand(&stored, add); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// hand gives all of an array's cells as unknown, whether or not the sheet has them.
+func (l *cellLoader) hand(stored *storedCell, add func(formula.Position, formula.Cell) error) (err error) {
+	area, isArray := stored.array()
+	if !isArray || !l.book.lacksResult(stored) {
+		return add(stored.Position, l.cellOf(stored))
+	}
+	area = area.Joined(areaOf(stored.Position))
+	for line := stored.Line; line <= area.Bottom && err == nil; line++ {
+		for column := stored.Column; column <= area.Right && err == nil; column++ {
+			err = add(formula.Position{Column: column, Line: line}, formula.Cell{Value: formula.Unknown})
+		}
+	}
+	return err
+}
+
+func (l *cellLoader) cellOf(stored *storedCell) formula.Cell {
+	written := &formula.Formula{Text: string(xmlscan.AppendText(nil, stored.formula)), Origin: stored.Position}
+	if tag := stored.formulaTag(); tag.String("t") == "shared" && written.Text != "" {
+		l.shared[tag.Int("si")] = written
+	} else if tag.String("t") == "shared" {
+		written = l.shared[tag.Int("si")]
+	}
+	switch lacks := l.book.lacksResult(stored); {
+	case lacks && written == nil:
+		return formula.Cell{Value: formula.Unknown}
+	case lacks:
+		return formula.Cell{Formula: written}
+	}
+	return formula.Cell{Value: l.valueOf(stored)}
+}
+
+func (l *cellLoader) valueOf(stored *storedCell) formula.Value {
+	kind := string(stored.valueType)
+	switch number, err := strconv.ParseFloat(string(stored.value), 64); {
+	case len(stored.value) == 0 && kind != "str":
+		return formula.Value{}
+	case kind == "e":
+		return formula.Error
+	case err == nil && kind == "b":
+		return formula.Value{Kind: formula.Logical, Number: number}
+	case err == nil && (kind == "" || kind == "n"):
+		return formula.Value{Kind: formula.Number, Number: number}
+	}
+	var cell schemas.Cell
+	l.decoded = l.decoded[:0]
+	if isText := kind == "s" || kind == "str" || kind == "inlineStr"; !isText || !l.decode(&cell, stored) {
+		return formula.Unknown
+	}
+	return formula.Value{Kind: formula.Text, Text: string(cell.Text)}
 }

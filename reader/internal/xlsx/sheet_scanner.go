@@ -5,7 +5,9 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/trigpoint/trigpoint/internal/worksheet"
 	"github.com/trigpoint/trigpoint/internal/xmlscan"
+	"github.com/trigpoint/trigpoint/reader/internal/formula"
 	"github.com/trigpoint/trigpoint/reader/internal/rows"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -51,48 +53,75 @@ func (s *sheetScanner) Next(row *schemas.Row) (bool, error) {
 	return true, nil
 }
 
-func (s *sheetScanner) addCell(row *schemas.Row, rowStart int) error {
+// storedCell is a cell as its XML has it.
+type storedCell struct {
+	formula.Position
+	style            int
+	valueType, value []byte
+	// formula is its text, and formulaAttributes are those of its tag.
+	formula, formulaAttributes []byte
+	hasValue, hasFormula       bool
+}
+
+func (c *storedCell) formulaTag() *xmlscan.Tag { return &xmlscan.Tag{Attributes: c.formulaAttributes} }
+
+// array reports a formula that fills a range.
+func (c *storedCell) array() (area worksheet.Area, isArray bool) {
+	tag := c.formulaTag()
+	area, _ = worksheet.ParseArea(tag.String("ref"))
+	return area, tag.String("t") == "array" || tag.String("t") == "dataTable"
+}
+
+// readCell takes the cell whose tag has just been found. It is in the next column unless it names another.
+func (s *sheetScanner) readCell(cell *storedCell, next int) error {
 	tag := &s.tag
-	cell := schemas.Cell{Start: int32(tag.Start - rowStart)}
-	column, style := len(row.Cells), 0
-	var valueType, value []byte
+	cell.Column, cell.Line = next, s.line
 	for name, text, rest := xmlscan.NextAttribute(tag.Attributes); name != nil; name, text, rest = xmlscan.NextAttribute(rest) {
 		switch string(name) {
 		case "r":
-			column, _ = xmlscan.CellPosition(text)
+			cell.Column, _ = xmlscan.CellPosition(text)
 		case "s":
-			style = xmlscan.Whole(text)
+			cell.style = xmlscan.Whole(text)
 		case "t":
-			valueType = text
+			cell.valueType = text
 		}
 	}
-	if column >= rows.MaxColumns {
+	if cell.Column >= rows.MaxColumns {
 		return rows.ErrTooManyColumns
-	} else if column < len(row.Cells) {
+	} else if cell.Column < next {
 		return errSheetDamaged
 	}
-	hasFormula, hasValue := false, false
 	for !tag.Closes("c") {
 		switch {
 		case !tag.Next(s.data):
 			return errSheetDamaged
 		case tag.Opens("v"), tag.Opens("is"):
-			value, hasValue = tag.Content(s.data), true
+			cell.value, cell.hasValue = tag.Content(s.data), true
 		case tag.Opens("f"):
-			hasFormula = true
+			cell.formulaAttributes, cell.hasFormula = tag.Attributes, true
+			cell.formula = tag.Content(s.data)
 		}
 	}
-	cell.End = int32(tag.End - rowStart)
-	if hasFormula && s.lacksResult(value, valueType, hasValue) {
-		var isComputed bool
-		if value, valueType, isComputed = s.book.formulas.result(s.sheet, column, s.line); !isComputed {
-			cell.Kind = schemas.UncomputedFormula
-		}
+	return nil
+}
+
+func (s *sheetScanner) addCell(row *schemas.Row, rowStart int) error {
+	cell := schemas.Cell{Start: int32(s.tag.Start - rowStart)}
+	var stored storedCell
+	if err := s.readCell(&stored, len(row.Cells)); err != nil {
+		return err
 	}
-	if len(value) > 0 && !s.decode(&cell, value, valueType, style) {
+	cell.End = int32(s.tag.End - rowStart)
+	isKnown := !s.book.formulas.isInArray(s.sheet, stored.Position)
+	if s.book.lacksResult(&stored) {
+		isKnown = s.book.formulas.supply(s.sheet, &stored)
+	}
+	if !isKnown {
+		cell.Kind = schemas.UncomputedFormula
+	} else if len(stored.value) > 0 && !s.decode(&cell, &stored) {
 		return errSheetDamaged
 	}
-	for len(row.Cells) < column {
+	for len(row.Cells) < stored.Column {
 		row.Cells = append(row.Cells, schemas.Cell{Start: cell.Start, End: cell.Start})
 	}
 	row.Cells = append(row.Cells, cell)
@@ -100,17 +129,20 @@ func (s *sheetScanner) addCell(row *schemas.Row, rowStart int) error {
 }
 
 // lacksResult reports a formula with no stored value, or with the 0 that stands in for one.
-func (s *sheetScanner) lacksResult(value, valueType []byte, hasValue bool) bool {
-	if len(value) == 0 {
-		return !hasValue || string(valueType) != "str" || s.book.hasPlaceholders
+func (b *workbook) lacksResult(cell *storedCell) bool {
+	switch {
+	case !cell.hasFormula:
+		return false
+	case len(cell.value) == 0:
+		return !cell.hasValue || string(cell.valueType) != "str" || b.hasPlaceholders
 	}
-	return s.book.hasPlaceholders && string(value) == "0" && string(valueType) != "s"
+	return b.hasPlaceholders && string(cell.value) == "0" && string(cell.valueType) != "s"
 }
 
 // decode reports false for a reference to a string that the workbook lacks.
-func (s *sheetScanner) decode(cell *schemas.Cell, value, valueType []byte, style int) (valid bool) {
-	from := len(s.decoded)
-	switch string(valueType) {
+func (s *sheetScanner) decode(cell *schemas.Cell, stored *storedCell) (valid bool) {
+	from, value := len(s.decoded), stored.value
+	switch string(stored.valueType) {
 	case "s":
 		cell.Text, valid = s.book.strings.get(xmlscan.Whole(bytes.TrimSpace(value)))
 		return valid
@@ -122,7 +154,7 @@ func (s *sheetScanner) decode(cell *schemas.Cell, value, valueType []byte, style
 		cell.Kind, s.decoded = schemas.Date, append(s.decoded, value...)
 	case "", "n":
 		cell.Kind, cell.Text = schemas.Number, value
-		if style >= len(s.book.styles) || !s.show(cell, &s.book.styles[style]) {
+		if stored.style >= len(s.book.styles) || !s.show(cell, &s.book.styles[stored.style]) {
 			return true
 		}
 	default:
@@ -151,6 +183,8 @@ func (s *sheetScanner) show(cell *schemas.Cell, style *style) bool {
 		return false
 	case style.kind == schemas.Date:
 		s.decoded = appendDate(s.decoded, value, s.book.date1904)
+	case style.wording != nil && style.wording.positive.isTime && !style.wording.positive.isOdd:
+		s.decoded, cell.Shows, _ = style.wording.append(s.decoded, value)
 	default:
 		s.decoded = appendTime(s.decoded, value)
 	}

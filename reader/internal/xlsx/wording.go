@@ -2,6 +2,7 @@ package xlsx
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -14,8 +15,8 @@ import (
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
-// wording is what a number format adds to a number: a hemisphere, a unit, or the letters and zeros of a name.
-// It keeps every stored digit. A workbook library's displayed text would round them, and needs the whole workbook in memory.
+// wording is what a number format adds to a number: a hemisphere, a unit, or the letters and zeros of a name. Each of its
+// words is accounted for, or the cell is marked. A workbook library's displayed text would round the stored digits.
 type wording struct {
 	positive section
 	// negative is nil where the format has one section for both signs.
@@ -26,103 +27,172 @@ type wording struct {
 type section struct {
 	before, after string
 	// whole has the places of the digits before the decimal point, as 0 or #, and any text among them.
-	whole       []string
-	hasFraction bool
+	whole               []string
+	hasFraction, isTime bool
+	// isOdd reports a condition, a scale or text among the decimals, any of which may show another number than the stored one.
+	isOdd bool
+
+	// These are what its words mean. The hemisphere is a letter, or 0.
+	hemisphere       byte
+	unit             schemas.ShownUnit
+	hasMinus, isName bool
+	hasUnknown       bool
 }
 
 // maxFormatLength is Excel's own limit.
 const maxFormatLength = 255
 
-// wordingOf returns nil for a format that adds nothing, or that shows another number than the stored one.
+// wordingOf returns nil for a format that adds nothing.
 func wordingOf(code string) *wording {
-	if len(code) > maxFormatLength || !strings.ContainsAny(code, `"\-°`) && !strings.HasPrefix(code, "00") {
+	if len(code) > maxFormatLength {
 		return nil
 	}
 	parser := nfp.NumberFormatParser()
 	var sections []section
 	for _, given := range parser.Parse(code) {
-		if given.Type != nfp.TokenSectionPositive && given.Type != nfp.TokenSectionNegative {
-			continue
+		if given.Type == nfp.TokenSectionPositive || given.Type == nfp.TokenSectionNegative {
+			s := sectionOf(given.Items)
+			s.readWords()
+			sections = append(sections, s)
 		}
-		s, isPlain := sectionOf(given.Items)
-		if !isPlain {
-			return nil
-		}
-		sections = append(sections, s)
 	}
-	switch len(sections) {
-	case 0:
+	if !slices.ContainsFunc(sections, func(s section) bool { return s.before+s.after != "" || s.isParted() || s.isPadded() }) {
 		return nil
-	case 1:
-		return &wording{positive: sections[0]}
 	}
-	return &wording{sections[0], &sections[1]}
+	w := &wording{positive: sections[0]}
+	if len(sections) > 1 {
+		w.negative = &sections[1]
+		w.positive.isOdd = w.positive.isOdd || w.negative.isOdd
+	}
+	return w
 }
 
-func sectionOf(tokens []nfp.Token) (s section, isPlain bool) {
-	for _, token := range tokens {
+func sectionOf(tokens []nfp.Token) (s section) {
+	for i, token := range tokens {
 		switch token.TType {
-		case nfp.TokenTypeColor, nfp.TokenTypeAlignment, nfp.TokenTypeRepeatsChar, nfp.TokenTypeThousandsSeparator:
+		case nfp.TokenTypeColor, nfp.TokenTypeAlignment, nfp.TokenTypeRepeatsChar, nfp.TokenTypeCurrencyLanguage:
+		case nfp.TokenTypeThousandsSeparator:
+			// After the last digit it divides by a thousand.
+			s.isOdd = s.isOdd || i+1 == len(tokens) || !isPlaceholder(tokens[i+1])
 		case nfp.TokenTypeLiteral:
 			s.after += token.TValue
 		case nfp.TokenTypeDecimalPoint:
 			s.hasFraction = true
 		case nfp.TokenTypeGeneral:
-			s.before, s.after, s.whole, s.hasFraction = s.after, "", []string{"#"}, true
-		case nfp.TokenTypeZeroPlaceHolder, nfp.TokenTypeHashPlaceHolder:
-			switch {
-			case s.hasFraction:
-				continue
-			case s.whole == nil:
-				s.before = s.after
-			case s.after != "":
-				s.whole = append(s.whole, s.after)
-			}
-			s.whole, s.after = append(s.whole, strings.Split(token.TValue, "")...), ""
+			s.addPlaces("#")
+			s.hasFraction = true
+		case nfp.TokenTypeDateTimes, nfp.TokenTypeElapsedDateTimes:
+			s.addPlaces("#")
+			s.isTime = true
 		default:
-			return s, false
+			s.isOdd = s.isOdd || !isPlaceholder(token) || s.hasFraction && strings.TrimSpace(s.after) != "" && !s.isTime
+			if isPlaceholder(token) && !s.hasFraction {
+				s.addPlaces(strings.ReplaceAll(token.TValue, "?", "#"))
+			}
 		}
 	}
-	return s, s.whole != nil
+	return s
+}
+
+func isPlaceholder(token nfp.Token) bool {
+	return token.TType == nfp.TokenTypeZeroPlaceHolder || token.TType == nfp.TokenTypeHashPlaceHolder || token.TType == nfp.TokenTypeDigitalPlaceHolder
+}
+
+func (s *section) addPlaces(places string) {
+	switch {
+	case s.whole == nil:
+		s.before = s.after
+	case s.after != "":
+		s.whole = append(s.whole, s.after)
+	}
+	s.whole, s.after = append(s.whole, strings.Split(places, "")...), ""
 }
 
 func isDigitPlace(part string) bool { return part == "0" || part == "#" }
 
-// append writes the number as text, if only that has its meaning.
-func (w *wording) append(dst []byte, value float64) (_ []byte, unit schemas.ShownUnit, isText bool) {
-	s, showsMinus := &w.positive, value < 0
-	if value < 0 && w.negative != nil {
-		s, showsMinus = w.negative, false
-	}
-	words := strings.Trim(s.before+s.after, " °º'\"′″")
-	if _, named, err := notation.ParseNumber([]byte("1 "+words), notation.PointMark); err == nil && named.Shown() != 0 && s.before == "" {
-		return dst, named.Shown(), false
-	}
-	// Spaces only set off thousands.
-	isParted := slices.ContainsFunc(s.whole, func(part string) bool { return !isDigitPlace(part) && strings.TrimSpace(part) != "" })
-	isPadded := len(s.whole) > 1 && s.whole[0] == "0"
-	isWhole := value >= 0 && value == math.Trunc(value) && !s.hasFraction
-	switch sign := signOf(words); {
-	case showsMinus && isParted:
-		dst = append(dst, '-')
-	case isParted && (value >= 0 || sign != 0), sign*value < 0 && !showsMinus:
-	case isWhole && sign == 0 && (strings.ContainsFunc(s.before, unicode.IsLetter) || isPadded && words == ""):
-	case isWhole && isPadded && s.after == "" && !strings.HasSuffix(s.before, " "):
-	default:
-		return dst, 0, false
-	}
-	return s.appendShown(dst, math.Abs(value)), 0, true
+// isParted reports text among the digits. Spaces only set off thousands.
+func (s *section) isParted() bool {
+	return slices.ContainsFunc(s.whole, func(part string) bool { return !isDigitPlace(part) && strings.TrimSpace(part) != "" })
 }
 
-// signOf is that of a hemisphere, or 0.
-func signOf(words string) float64 {
-	switch strings.ToUpper(words) {
-	case "N", "E", "NORTH", "EAST":
-		return 1
-	case "S", "W", "SOUTH", "WEST":
-		return -1
+func (s *section) isPadded() bool { return len(s.whole) > 1 && s.whole[0] == "0" }
+
+// idleWords say nothing that a column's role does not.
+var idleWords = strings.Fields("d deg degs degree degrees lat lon long x y z h")
+
+func (s *section) readWords() {
+	marks := ` °º"″±()[]+=:.,` + "\u00A0"
+	if s.isParted() {
+		marks += "'′"
 	}
-	return 0
+	s.hasMinus = strings.TrimSpace(s.before) == "-"
+	// A space after the letters makes them a label, as in E 450000.
+	s.isName = (strings.ContainsFunc(s.before, unicode.IsLetter) || s.isPadded()) && !s.hasFraction && !s.hasMinus && s.after == "" && !strings.HasSuffix(s.before, " ")
+	for word := range strings.FieldsFuncSeq(s.before+" "+s.after, func(r rune) bool { return strings.ContainsRune(marks, r) }) {
+		_, unit, err := notation.ParseNumber([]byte("1 "+word), notation.PointMark)
+		switch letter := notation.HemisphereLetter([]byte(word)); {
+		case word == "-", word == "+/-", slices.Contains(idleWords, strings.ToLower(word)), word == "s" && s.isParted():
+		case letter != 0 && word != "s":
+			s.hemisphere = letter
+		case word == "mE", word == "mN":
+			s.unit = schemas.Metre.Shown()
+		case err == nil && unit.Shown() != 0:
+			s.unit = unit.Shown()
+		default:
+			s.hasUnknown = true
+		}
+	}
+}
+
+func (w *wording) sectionFor(value float64) (s *section, showsMinus bool) {
+	if value < 0 && w.negative != nil {
+		return w.negative, w.negative.hasMinus
+	}
+	return &w.positive, (value < 0) != w.positive.hasMinus
+}
+
+// changesSign reports a hemisphere that the stored number does not have. An O may be east or west.
+func (s *section) changesSign(value float64) bool {
+	return s.hemisphere == 'O' || s.hemisphere != 0 && (s.hemisphere == 'S' || s.hemisphere == 'W') != (value < 0)
+}
+
+// append writes the number as text, if only that has its meaning.
+func (w *wording) append(dst []byte, value float64) (_ []byte, shows schemas.ShownUnit, isText bool) {
+	s, showsMinus := w.sectionFor(value)
+	if s.hasUnknown {
+		shows = schemas.ShowsMore
+	}
+	switch size := math.Abs(value); {
+	case (s.isOdd || w.positive.isOdd) && (s.hasUnknown || s.hemisphere != 0 || s.unit != 0 || s.isParted()):
+		return dst, schemas.ShowsMore, false
+	case s.isOdd || w.positive.isOdd:
+		return dst, 0, false
+	case s.isTime || s.isParted():
+		if value < 0 && (showsMinus || s.hemisphere == 0) && !s.hasMinus {
+			dst = append(dst, '-')
+		}
+		return s.appendParts(dst, size), shows, true
+	case s.isName && value >= 0 && value == math.Trunc(value):
+		return s.appendShown(dst, value), 0, true
+	case s.changesSign(value) && !showsMinus:
+		return append(strconv.AppendFloat(dst, size, 'f', -1, 64), ' ', s.hemisphere), shows, true
+	case showsMinus && value > 0:
+		return strconv.AppendFloat(dst, -value, 'f', -1, 64), shows, true
+	}
+	return dst, cmp.Or(shows, s.unit), false
+}
+
+func (s *section) appendParts(dst []byte, value float64) []byte {
+	if !s.isTime {
+		return s.appendShown(dst, value)
+	}
+	if s.hasMinus {
+		dst = append(dst, '-')
+	}
+	if dst = appendTime(dst, value); s.hemisphere != 0 {
+		dst = append(dst, ' ', s.hemisphere)
+	}
+	return dst
 }
 
 func (s *section) appendShown(dst []byte, value float64) []byte {

@@ -35,7 +35,9 @@ type workbook struct {
 	date1904    bool
 	// hasPlaceholders reports a writer that left its formulas to be computed when the workbook is opened.
 	hasPlaceholders bool
-	formulas        *calculator
+	formulas        *formulas
+	// names has each under its spelling in lower case.
+	names map[string][]definedName
 }
 
 // Open finds the sheets that the settings ask for, and the table in each. Unless several may be taken, it is one.
@@ -73,14 +75,15 @@ func (b *workbook) openTable(s surveyed) (*extent.Opened, error) {
 	if err != nil {
 		return nil, err
 	}
+	notes, doubts := b.formulas.describe(s.name)
 	opened := &extent.Opened{
-		Form: fmt.Sprintf("sheet %q", s.name), Notes: b.formulas.notes(s.name), Frame: table.Frame, EndKnown: true,
+		Form: fmt.Sprintf("sheet %q", s.name), Notes: notes, Frame: table.Frame, EndKnown: true,
 		Stream: &content.Stream, NewScanner: func() rows.Scanner { return b.newScanner(s.name) }, Closer: content,
 	}
 	opened.Table.Workbook = &own
 	opened.Table.Traits = schemas.Traits{Format: schemas.XLSX, Typed: true, Sheet: s.name, Sheets: b.SheetNames}
 	table.Describe(&opened.Table, width)
-	opened.Table.Doubts = append(opened.Table.Doubts, b.formulas.doubts()...)
+	opened.Table.Doubts = append(opened.Table.Doubts, doubts...)
 	return opened, nil
 }
 
@@ -96,8 +99,8 @@ func loadWorkbook(file io.ReaderAt, size int64) (*workbook, error) {
 			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d GiB; save the points as CSV", maxUnpackedBytes>>30)
 		}
 	}
-	book := &workbook{Workbook: schemas.Workbook{Archive: archive}}
-	book.formulas = &calculator{file: io.NewSectionReader(file, 0, size), archive: archive}
+	book := &workbook{Workbook: schemas.Workbook{Archive: archive}, names: map[string][]definedName{}}
+	book.formulas = newFormulas(book)
 	root, _ := xmlscan.ReadRelationships(archive, "")
 	book.WorkbookPart = root.OfKind("officeDocument")
 	if !strings.HasSuffix(book.WorkbookPart, ".xml") || strings.HasPrefix(book.WorkbookPart, "word/") {
@@ -132,6 +135,10 @@ func (b *workbook) listSheets() error {
 			b.date1904 = b.date1904 || tag.Flag("date1904")
 		case tag.Opens("calcPr"):
 			b.hasPlaceholders = tag.Flag("fullCalcOnLoad")
+		case tag.Opens("definedName"):
+			name, defined := strings.ToLower(tag.String("name")), definedName{sheet: int(tag.Float("localSheetId", -1))}
+			defined.meaning = string(xmlscan.AppendText(nil, tag.Content(document)))
+			b.names[name] = append(b.names[name], defined)
 		case tag.Opens("sheet"):
 			b.SheetNames = append(b.SheetNames, tag.String("name"))
 			if part := worksheets[tag.String("id")]; part != "" {

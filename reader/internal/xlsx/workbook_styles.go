@@ -32,7 +32,7 @@ func (b *workbook) loadStyles() error {
 	for format := range document.Child("numFmts").Children("numFmt") {
 		code := format.String("formatCode")
 		own := style{kind: kindOfFormat(code)}
-		if own.kind == schemas.Number {
+		if own.kind != schemas.Date {
 			own.wording = wordingOf(code)
 		}
 		if custom[format.Int("numFmtId")] = own; len(custom) == maxStyles {

@@ -158,7 +158,7 @@ func (s *sheet) roomFor(figures []figure, after *columnWidths) (origin, target i
 	}
 	all := figures[0].Area
 	for _, f := range figures {
-		all = worksheet.Area{Left: min(all.Left, f.Left), Top: min(all.Top, f.Top), Right: max(all.Right, f.Right), Bottom: max(all.Bottom, f.Bottom)}
+		all = all.Joined(f.Area)
 	}
 	target = s.block.Right + 2
 	width := s.before.between(all.Left, all.Right+1) * unitsPerPixel
