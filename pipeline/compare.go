@@ -5,15 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
 	"github.com/trigpoint/trigpoint/pipeline/internal/compare"
 	"github.com/trigpoint/trigpoint/pipeline/internal/plan"
-	"github.com/trigpoint/trigpoint/reader"
+	"github.com/trigpoint/trigpoint/pipeline/internal/results"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
 )
@@ -51,8 +49,10 @@ func Compare(ctx context.Context, job *schemas.CompareJob, env Environment) (*sc
 
 func (r *run) compare(t transfer, job *schemas.CompareJob, system *crs.CRS, file *schemas.FileReport) error {
 	file.Input.SHA256 = r.digest(t.input)
-	way, comparison := &compare.Way{Reading: job.Reading, System: system}, &compare.Comparison{System: system, Tolerance: job.Tolerance}
-	load := func(path string, into *schemas.FileReport) (*compare.Table, error) {
+	comparison := &compare.Comparison{System: system, Tolerance: job.Tolerance}
+	load := func(path string, reading schemas.Reading, into *schemas.FileReport) (*compare.Table, error) {
+		way := &compare.Way{Reading: reading, System: system}
+		r.reading = &way.Reading
 		source, closeSource, err := r.open(path, into)
 		if err != nil {
 			return nil, err
@@ -62,22 +62,23 @@ func (r *run) compare(t transfer, job *schemas.CompareJob, system *crs.CRS, file
 	}
 	var old schemas.FileReport
 	var err error
-	if comparison.New, err = load(t.input, file); err != nil {
+	if comparison.New, err = load(t.input, job.Reading, file); err != nil {
 		return err
 	}
-	sameKey := func(key string) string { return key }
-	comparison.Old, err = load(job.Old, &old)
+	oldReading := job.Reading
+	oldReading.Sheet, oldReading.SheetIsHint = cmp.Or(job.OldSheet, job.Sheet), job.OldSheet == ""
+	comparison.Old, err = load(job.Old, oldReading, &old)
 	if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions {
-		return bind.AboutFile(job.Old, questions, sameKey)
+		return bind.AboutFile(job.Old, questions, keyForOld)
 	} else if err != nil {
 		return fmt.Errorf("the old file %s: %w", job.Old, err)
 	}
-	file.Questions = append(file.Questions, bind.AboutFile(job.Old, old.Questions, sameKey)...)
+	file.Questions = append(file.Questions, bind.AboutFile(job.Old, old.Questions, keyForOld)...)
 	for _, warning := range old.Warnings {
 		file.Warnings = append(file.Warnings, job.Old+": "+warning)
 	}
-	if system.Unit.Metres != 1 {
-		file.Notes = append(file.Notes, "the table's lengths are in the system's unit, the "+system.Unit.Name)
+	if system.Unit.Metres != 1 || system.Kind == crs.Local {
+		file.Notes = append(file.Notes, "the output's lengths are in "+results.Plural(system.Unit))
 	}
 	comparison.Count(file)
 	changes, plot := comparison.Summarise(job.Old)
@@ -96,60 +97,9 @@ func (r *run) compare(t transfer, job *schemas.CompareJob, system *crs.CRS, file
 	return r.publish(file, out)
 }
 
-// recall reads a job's own output for a comparison. The table is nil if that cannot be done, and the report then says why.
-func (r *run) recall(t transfer, s *sheetRun, which string) *compare.Table {
-	way := s.task.Readback(t.format == schemas.XLSX, len(s.siblings) > 1)
-	_, err := os.Stat(t.output)
-	switch {
-	case t.output == standardStream || t.format == schemas.GeoJSON:
-		err = errors.New("only a .csv or an .xlsx file can be read again")
-	case way == nil:
-		err = errors.New("the points have no names; give the column that has them the role id")
-	case errors.Is(err, fs.ErrNotExist):
-		s.report.Notes = append(s.report.Notes, "there is no earlier output to compare with")
-		return nil
+func keyForOld(key string) string {
+	if key == "sheet" {
+		return "old_sheet"
 	}
-	var table *compare.Table
-	if err == nil {
-		table, err = unlessInterrupted(r.ctx, func() (*compare.Table, error) {
-			source, err := reader.Open(t.output, &way.Reading)
-			if err != nil {
-				return nil, err
-			}
-			defer source.Close()
-			return compare.Load(r.ctx, source, &compare.Way{Reading: way.Reading, System: way.System, IsOwnOutput: true}, new(schemas.FileReport))
-		}, nil)
-	}
-	if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions && questions[0].Code == schemas.AskSheet {
-		s.report.Notes = append(s.report.Notes, "the earlier output has no such sheet to compare with")
-	} else if err != nil {
-		s.report.Warnings = append(s.report.Warnings, fmt.Sprintf("the %s output cannot be compared: %v", which, err))
-	}
-	if err != nil {
-		return nil
-	}
-	return table
-}
-
-// publishComparing reads the output before it is replaced and after, so that both are rounded alike.
-func (r *run) publishComparing(t transfer, sheets []*sheetRun, publish func() error) error {
-	earlier := make([]*compare.Table, len(sheets))
-	for i, s := range sheets {
-		earlier[i] = r.recall(t, s, "earlier")
-	}
-	if err := publish(); err != nil {
-		return err
-	}
-	for i, s := range sheets {
-		if earlier[i] == nil {
-			continue
-		}
-		if current := r.recall(t, s, "new"); current != nil {
-			comparison := compare.Comparison{Old: earlier[i], New: current, System: s.task.Readback(false, false).System}
-			changes, plot := comparison.Summarise(t.output)
-			s.report.Changes = changes
-			r.report.Moves.Merge(plot, s.name(t)+" against its last output")
-		}
-	}
-	return nil
+	return key
 }

@@ -13,7 +13,7 @@ import (
 // runningDigest hashes what is written to it, if anything will use the result.
 type runningDigest struct{ hash hash.Hash }
 
-func (r *run) needsDigests() bool { return len(r.options.Report) > 0 || r.skipUnchanged }
+func (r *run) needsDigests() bool { return len(r.options.Report) > 0 || r.skipUnchanged || r.compares }
 
 func (r *run) newDigest() runningDigest {
 	if r.needsDigests() {
@@ -53,9 +53,14 @@ func (r *run) digestOf(path string) string {
 	return digest
 }
 
+func isStored(path string) bool {
+	info, err := os.Stat(path)
+	return path != standardStream && err == nil && filekind.IsStored(info.Mode())
+}
+
 func readDigest(path string) string {
 	// A pipe would be used up by reading it.
-	if info, err := os.Stat(path); err != nil || !filekind.IsStored(info.Mode()) {
+	if !isStored(path) {
 		return ""
 	}
 	file, err := os.Open(path)

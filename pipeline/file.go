@@ -21,6 +21,8 @@ type sheetRun struct {
 	// report is the file's own unless it has siblings besides itself.
 	report   *schemas.FileReport
 	siblings []*reader.Source
+	// readback is nil unless the output may be compared with another, now or later.
+	readback *flow.Readback
 }
 
 func (s *sheetRun) name(t transfer) string {
@@ -77,7 +79,7 @@ func (r *run) file(t transfer, plan planner, file *schemas.FileReport) (steps []
 		file.Rows.Add(sheet.Rows)
 	}
 	if err == nil {
-		r.remember(t, steps, file)
+		r.remember(t, steps, file, sheets)
 	}
 	return steps, err
 }
@@ -123,6 +125,9 @@ func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (
 	for _, s := range sheets {
 		if t.format, err = target.Prepare(&s.source.Table); err != nil {
 			return err
+		}
+		if r.compares || r.skipUnchanged {
+			s.readback = s.task.Readback(t.format == schemas.XLSX, len(sheets) > 1)
 		}
 		tables, layouts = append(tables, &s.source.Table), append(layouts, &s.task.Layout)
 	}

@@ -35,7 +35,7 @@ func (r *run) writeReports() error {
 		var content []byte
 		var err error
 		switch {
-		case read[identity(path)]:
+		case read[identity(path)], !mayHoldReport(path):
 			continue
 		case extension(path) == ".json":
 			content, err = json.MarshalIndent(r.report, "", "  ")
@@ -49,3 +49,6 @@ func (r *run) writeReports() error {
 	}
 	return errors.Join(errs...)
 }
+
+// mayHoldReport keeps a run that was refused for a slip from replacing the file that the slip named.
+func mayHoldReport(path string) bool { return extension(path) == ".json" || extension(path) == ".html" }

@@ -9,11 +9,12 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
 )
 
-// receipt is kept beside an output, and says what it was made from. It is only
+// receipt is kept beside an output, and says what it was made from and how it can be read. It is only
 // a cache: one that is missing, damaged or of another version means converting again.
 type receipt struct {
 	Version int `json:"version"`
@@ -24,6 +25,8 @@ type receipt struct {
 	Grids   []schemas.FileDigest `json:"grids"`
 	Steps   []schemas.StepReport `json:"steps"`
 	File    schemas.FileReport   `json:"file"`
+	// Readbacks has one for each table that has names.
+	Readbacks []*flow.Readback `json:"readbacks"`
 }
 
 type lookup struct {
@@ -38,6 +41,12 @@ const (
 
 func receiptPath(output string) string {
 	return filepath.Join(filepath.Dir(output), "."+filepath.Base(output)+".trigpoint")
+}
+
+func readReceipt(output string) (earlier receipt, isValid bool) {
+	text, err := schemas.ReadLimited(receiptPath(output), maxReceiptBytes)
+	isValid = err == nil && json.Unmarshal(text, &earlier) == nil && earlier.Version == receiptVersion
+	return earlier, isValid
 }
 
 func (r *run) maySkip(t transfer, file *schemas.FileReport) bool {
@@ -76,9 +85,8 @@ func (r *run) skip(t transfer, file *schemas.FileReport) (steps []schemas.StepRe
 	if !r.maySkip(t, file) {
 		return nil, false
 	}
-	var earlier receipt
-	text, err := schemas.ReadLimited(receiptPath(t.output), maxReceiptBytes)
-	if err != nil || json.Unmarshal(text, &earlier) != nil || earlier.Version != receiptVersion || earlier.Fingerprint != r.fingerprint(file) {
+	earlier, isValid := readReceipt(t.output)
+	if !isValid || earlier.Fingerprint != r.fingerprint(file) {
 		return nil, false
 	}
 	outputs := slices.DeleteFunc([]string{t.output, r.companion}, func(path string) bool { return path == "" })
@@ -105,11 +113,19 @@ func (r *run) skip(t transfer, file *schemas.FileReport) (steps []schemas.StepRe
 }
 
 // remember writes the receipt for an output that was just published.
-func (r *run) remember(t transfer, steps []schemas.StepReport, file *schemas.FileReport) {
-	if !r.maySkip(t, file) {
+func (r *run) remember(t transfer, steps []schemas.StepReport, file *schemas.FileReport, sheets []*sheetRun) {
+	if isWanted := r.maySkip(t, file) || r.compares && !r.options.DryRun && isStored(t.output); !isWanted {
 		return
 	}
-	made := receipt{Version: receiptVersion, Fingerprint: r.fingerprint(file), Steps: steps, File: *file}
+	made := receipt{Version: receiptVersion, Steps: steps, File: *file}
+	if r.maySkip(t, file) {
+		made.Fingerprint = r.fingerprint(file)
+	}
+	for _, s := range sheets {
+		if s.readback != nil {
+			made.Readbacks = append(made.Readbacks, s.readback)
+		}
+	}
 	sought, opened := r.grids.History()
 	for _, names := range sought {
 		made.Lookups = append(made.Lookups, lookup{names, identity(r.grids.Find(names...))})

@@ -10,7 +10,9 @@ type CompareJob struct {
 	// Options has the newer table as its one input.
 	Options
 	Old string `json:"old"`
-	CRS string `json:"crs"`
+	// OldSheet is the old file's, if that is not the new one's.
+	OldSheet string `json:"old_sheet,omitempty"`
+	CRS      string `json:"crs"`
 	// Tolerance is in metres. If it is given, it stands in for the points' sigmas.
 	Tolerance *float64 `json:"tolerance,omitempty"`
 }

@@ -51,6 +51,11 @@ func Main(arguments []string, stdin io.Reader, stdout, stderr io.Writer) (exitCo
 		fmt.Fprintf(stderr, "trigpoint: %s\n", printable(slip.Error()))
 		return schemas.ExitUsage
 	}
+	defer func() {
+		if exitCode == schemas.ExitUsage || exitCode == schemas.ExitFailed {
+			fmt.Fprint(stderr, typographyHint(arguments))
+		}
+	}()
 	root.SetArgs(append([]string{}, arguments...))
 	if command, err := root.ExecuteContextC(ctx); err != nil {
 		fmt.Fprintf(stderr, "trigpoint: %s\n", printable(strings.TrimSpace(asFlagError(err).Error())))

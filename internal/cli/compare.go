@@ -1,10 +1,11 @@
 package cli
 
 import (
-	"strconv"
+	"errors"
 
 	"github.com/spf13/cobra"
 
+	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/pipeline"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -30,13 +31,17 @@ interval. Without sigmas the limit is 1 mm. --tolerance sets one limit for all, 
 	flags := command.Flags()
 	flags.StringVar(&job.CRS, "crs", "", "the points' `CRS`")
 	flags.Var(parsed{"METRES", func(text string) error {
-		metres, err := strconv.ParseFloat(text, 64)
-		job.Tolerance = &metres
-		return err
+		metres, unit, err := notation.ParseNumber([]byte(text), notation.UnknownMark)
+		if scale := map[schemas.Unit]float64{"": 1, schemas.Metre: 1, schemas.Centimetre: 0.01, schemas.Millimetre: 0.001}[unit]; err == nil && scale != 0 {
+			job.Tolerance = new(metres * scale)
+			return nil
+		}
+		return errors.New("give a length such as 0.02 or 20mm")
 	}}, "tolerance", "a point has moved if it is farther than this, whatever its sigmas")
 	flags.StringVarP(&job.Output, "output", "o", "", "the .csv or .xlsx `FILE` to write (default standard output)")
 	addReportFlags(flags, &job.Options)
 	addReadingFlags(flags, &job.Reading)
+	flags.StringVar(&job.OldSheet, "old-sheet", "", "the `NAME` of the old file's sheet, if it is not the new one's")
 	addDecimalsFlag(flags, &job.Writing)
 	return command
 }

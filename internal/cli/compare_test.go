@@ -108,3 +108,67 @@ func TestAJobComparesEachSheet(t *testing.T) {
 		t.Errorf("the changes are %+v and %+v", parts[0].Changes, parts[1].Changes)
 	}
 }
+
+// changesBetween converts two tables to one output, each with its own flags, and gives the second run's changes.
+func changesBetween(t *testing.T, first, firstFlags, second, secondFlags string) *schemas.Changes {
+	t.Helper()
+	dir := t.TempDir()
+	common := []string{"convert", "-", "--compare", "-o", filepath.Join(dir, "out.csv"), "--report", filepath.Join(dir, "run.json")}
+	trigpoint(t, first, append(common, strings.Fields(firstFlags)...)...).exits(0)
+	run := trigpoint(t, second, append(common, strings.Fields(secondFlags)...)...).exits(0)
+	changes := readReport(t, dir, "run.json").Files[0].Changes
+	if changes == nil {
+		t.Fatalf("%s: %s", secondFlags, run.stderr)
+	}
+	return changes
+}
+
+func TestAChangedJobMovesNoPoint(t *testing.T) {
+	const table = "id,easting,northing\nA,300000.123,800000.456\nB,400100.789,800000.321\n"
+	for first, second := range map[string]string{
+		"--to 26719": "--to 26719 --replace", "--to 4267 --out-angles packed-dms": "--to 4267", "--to 4267": "--to 4267 --out-angles packed-dms",
+		"--to 26720": "--to 26719 --prefix utm_", "--to 26719 --decimals 1": "--to 26719",
+	} {
+		if changes := changesBetween(t, table, "--from NB1977 "+first, table, "--from NB1977 "+second); changes.Same != 2 {
+			t.Errorf("from %s to %s: %+v", first, second, changes)
+		}
+	}
+}
+
+func TestAPassedHeightIsComparedInItsOwnUnit(t *testing.T) {
+	const onGrid, geographic = "id,easting,northing,elev\nA,1000000,200000,60\n", "id,lat,lon,elev\nA,40.7,-73.9,60\n"
+	const usFoot = 1200.0 / 3937
+	for _, c := range []struct {
+		table, flags string
+		up           float64
+	}{
+		{onGrid, "--from 2263 --to 26918", usFoot}, {onGrid, "--from 2263 --to 4269 --replace", usFoot},
+		{geographic, "--from 4269+6360 --to 26918", usFoot}, {geographic, "--from 4269 --to 26918 --height-unit us-ft", usFoot},
+		{geographic, "--from 4269 --to 2263 --replace", 1}, {geographic, "--from 4269+5703 --to 2263+6360", 1},
+	} {
+		changes := changesBetween(t, c.table, c.flags, strings.Replace(c.table, ",60", ",61", 1), c.flags)
+		if changes.Moved != 1 {
+			t.Fatalf("%s: %+v", c.flags, changes)
+		}
+		testenv.Near(t, c.flags, *changes.Points[0].Up, c.up, 1e-4)
+	}
+	unclear := strings.Replace(geographic, "elev", "elev (ft)", 1)
+	contains(t, changesBetween(t, unclear, "--from 4269 --to 26918", unclear, "--from 4269 --to 26918").Rule, "heights were not compared")
+}
+
+func TestTheSheetsThatComeAndGoAreChanges(t *testing.T) {
+	with := func(sheet string) string {
+		return bookOf(t, twoPoints, func(book *excelize.File) { fill(t, book, sheet, [][]string{{"id", "lat", "lon"}, {"C", "45", "-63"}}) })
+	}
+	_, job := office(t, "version: 1\nfrom: 4326\nto: 32620\noutput: out.xlsx\nall_sheets: true\ncompare: true\nquiet: true\n", nil)
+	trigpoint(t, "", "run", job, bookOf(t, twoPoints)).exits(0)
+	trigpoint(t, "", "run", job, with("East")).exits(0).says(`"East": added: C`)
+	trigpoint(t, "", "run", job, bookOf(t, twoPoints)).exits(0).says("1 point removed, and 2 the same", "removed: C")
+}
+
+func TestCompareTwoSheets(t *testing.T) {
+	book := bookOf(t, twoPoints, func(book *excelize.File) { fill(t, book, "Later", twoPoints[:3]) })
+	trigpoint(t, "", "compare", book, book, "--crs", "4326", "--sheet", "Later", "--old-sheet", "Earlier").refuses(1, "--old-sheet "+firstSheet)
+	hasChanges(trigpoint(t, "", "compare", book, book, "--crs", "4326", "--sheet", "Later", "--old-sheet", firstSheet, "--tolerance", "20mm").exits(0), "A same, B removed")
+	hasChanges(trigpoint(t, "", "compare", bookOf(t, twoPoints), book, "--crs", "4326", "--sheet", "Later").exits(0), "A same, B removed")
+}

@@ -234,3 +234,62 @@ func TestAJobForDroppedFilesTakesAnySheetsName(t *testing.T) {
 	trigpoint(t, "", "run", job, dropped).exits(0).says(`no sheet "Monday"`, "2 ok")
 	trigpoint(t, "", "run", job).refuses(1, `no sheet "Monday"`)
 }
+
+func addTable(t *testing.T, area, name string) func(*excelize.File) {
+	return func(book *excelize.File) {
+		must(t, book.AddTable(firstSheet, &excelize.Table{Range: area, Name: name}))
+	}
+}
+
+func TestResultsLeftBehindByASortAreNotReadAgain(t *testing.T) {
+	rows := [][]string{{"id", "lat", "lon", "Factor"}, {"A", "46", "-63", "1.0001"}, {"B", "47", "-63"}, {"C", "48", "-63"}}
+	run, output := annotate(t, bookOf(t, rows, addTable(t, "A1:C4", "Points")), 0)
+	run.says("apart from the table", "the Excel table ends at column C")
+	contains(t, partsOf(t, output)["xl/tables/table1.xml"], `ref="A1:C4"`)
+
+	sorted := openBook(t, output)
+	fill(t, sorted, firstSheet, [][]string{rows[0], rows[2], rows[1]})
+	must(t, sorted.Save())
+	again := trigpoint(t, "", "convert", output, "--from", "32620", "--to", "4326", "-o", "-").exits(3).rows()
+	contains(t, again[0].is("out2_status", "error").text("out2_note"), "made for another row")
+	again[2].near("out2_lat", 48, millimetreDegrees)
+}
+
+func TestAnotherExcelTableBeneathHasNoPoints(t *testing.T) {
+	rows := [][]string{{"id", "lat", "lon"}, {"A", "46", "-63"}, {}, {"Instrument", "Serial"}, {"TS16", "3012"}}
+	_, output := annotate(t, bookOf(t, rows, addTable(t, "A1:C2", "Points"), addTable(t, "A4:B5", "Kit")), 0)
+	contains(t, partsOf(t, output)["xl/tables/table1.xml"], `ref="A1:G2"`)
+
+	rows[3], rows[4] = rows[0], []string{"B", "lost", "-63"}
+	run, _ := annotate(t, bookOf(t, rows, addTable(t, "A1:C2", "Points"), addTable(t, "A4:C5", "More")), 3)
+	run.says("cell B5")
+}
+
+func TestAChartStaysInSightOnAForm(t *testing.T) {
+	input := bookOf(t, twoPoints, func(book *excelize.File) {
+		chart := &excelize.Chart{Type: excelize.Col, Series: []excelize.ChartSeries{{Values: firstSheet + "!$B$3:$B$4"}}}
+		must(t, book.AddChart(firstSheet, "E2", chart), book.SetColVisible(firstSheet, "N:BZ", false))
+	})
+	_, output := annotate(t, input, 0)
+	book := validBook(t, output)
+	last, _ := strconv.Atoi(parsePart(t, partsOf(t, output)["xl/drawings/drawing1.xml"]).first("twoCellAnchor", "to", "col").Text)
+	for column := range last + 1 {
+		name, _ := excelize.ColumnNumberToName(column + 1)
+		if isShown, _ := book.GetColVisible(firstSheet, name); !isShown {
+			t.Fatalf("the chart ends in column %d, and %s is hidden", last+1, name)
+		}
+	}
+}
+
+func TestPreparedCellsAndPaleLetters(t *testing.T) {
+	run, output := annotate(t, bookOf(t, append(twoPoints, []string{"C", "x", "-63"}), func(book *excelize.File) {
+		choice := excelize.NewDataValidation(true)
+		choice.Sqref = "E3:E5"
+		white, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Color: "FFFFFF"}})
+		must(t, err, choice.SetDropList([]string{"found", "lost"}), book.AddDataValidation(firstSheet, choice), book.SetCellStyle(firstSheet, "A3", "C5", white))
+	}), 3)
+	run.says("column E is in use")
+	if book := validBook(t, output); styleOf(t, book, firstSheet, "J3").Font.Color != "FFFFFF" || styleOf(t, book, firstSheet, "J5").Font.Color == "FFFFFF" {
+		t.Error("only a tinted row's letters should lose their colour")
+	}
+}

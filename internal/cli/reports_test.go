@@ -65,3 +65,10 @@ func TestAConversionLeadsWithItsRejectedRows(t *testing.T) {
 		t.Errorf("the rejected row does not come first in: %s", words)
 	}
 }
+
+func TestALoopIsMeasuredFromWhereItStarts(t *testing.T) {
+	const legs = "from,to,azimuth,distance,sd_azimuth,sd_distance\nA,T1,0,500,1,0.001\nT1,T2,90,300,1,0.001\nT2,T3,0,400,1,0.001\nT3,T1,216.869897646,499.9,1,0.001\n"
+	arguments := []string{"direct", "-", "--points", write(t, "known.csv", knownPoints), "--crs", "NB1977", "--observed", "grid", "--default-sd", "0,0"}
+	trigpoint(t, legs, arguments...).exits(0).says("0.1000 m, or 1:12,000", "after 1199.9000 m")
+	trigpoint(t, legs, append(arguments, "--quiet")...).exits(0).says("look for a blunder")
+}

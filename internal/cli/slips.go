@@ -59,6 +59,8 @@ func wordsOf(flags *pflag.FlagSet, arguments []string) (words []word, err error)
 		switch {
 		case awaiting == "" && argument == "--":
 			return nil, nil
+		case awaiting != "" && dashes == argument && strings.ContainsAny(dashes, typographicDashes):
+			return nil, fmt.Errorf("%s has a typographic dash for its value; type a plain hyphen: %[1]s -", awaiting)
 		case awaiting != "" || dashes == "" || name == "" || dashes[0] != '-' && (flag == nil || exists(argument)):
 			words, awaiting, follows = append(words, word{argument, awaiting, follows}), "", true
 			continue
@@ -66,12 +68,35 @@ func wordsOf(flags *pflag.FlagSet, arguments []string) (words []word, err error)
 			return nil, fmt.Errorf("%q starts with a typographic dash, as a word processor or an e-mail makes; type it again with plain hyphens: %s", dashes+name, right)
 		case flag != nil && dashes+name != right:
 			return nil, fmt.Errorf("%q has the wrong number of hyphens; type %s", dashes+name, right)
+		case flag == nil && dashes == "-" && startOfFlag(flags, name) != "":
+			return nil, fmt.Errorf("%q is no flag; did you mean --%s?", dashes+name, startOfFlag(flags, name))
 		case flag != nil && !hasValue && flag.NoOptDefVal == "":
 			awaiting = right
 		}
 		follows = false
 	}
 	return words, nil
+}
+
+// startOfFlag finds the flag whose name a word begins, as -out does. That would be taken for -o ut.
+func startOfFlag(flags *pflag.FlagSet, start string) (name string) {
+	const least = 3
+	flags.VisitAll(func(flag *pflag.Flag) {
+		if len(start) >= least && strings.HasPrefix(flag.Name, start) && (name == "" || len(flag.Name) < len(name)) {
+			name = flag.Name
+		}
+	})
+	return name
+}
+
+// typographyHint is for a command line that has failed, where a word processor may be the cause.
+func typographyHint(arguments []string) string {
+	for _, argument := range arguments {
+		if strings.ContainsAny(argument, typographicDashes+"“”„‘’") && !exists(argument) {
+			return fmt.Sprintf("trigpoint: %q has a typographic dash or quote; if a word processor or an e-mail made that, type it again\n", argument)
+		}
+	}
+	return ""
 }
 
 // findUnquotedSpace looks at each file that does not exist. It may be part of a name with its neighbours, or of the value before it.

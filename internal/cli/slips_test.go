@@ -21,12 +21,20 @@ func TestSlipsOnTheCommandLine(t *testing.T) {
 		{"points.csv --from 4267 —to NB1977", 2, "plain hyphens: --to"},
 		{"points.csv -from 4267 --to NB1977", 2, "type --from"},
 		{"points.csv --from 4267 --to NB1977 -output x.csv", 2, "type --output"},
+		{"points.csv --from 4267 --to NB1977 -out x.csv", 2, "did you mean --output?"},
+		{"points.csv --from 4267 --to NB1977 -o –", 2, "-o -"},
+		{"points.csv --from 4267 --to 4269 --helmert tx=–22", 2, "typographic dash"},
+		{"“points.csv” --from 4267 --to NB1977", 1, "or quote"},
+		{"--from 4267 --to NB1977 --report points.csv –odd.csv", 2, ".json or .html"},
 		{"points --from 4267 --to NB1977", 1, "did you mean points.csv?"},
 		{"north site.csv --from 4267 --to NB1977", 2, `"north site.csv"`},
 		{"points.csv --from 4267 --to NB1977 -o my results.csv", 2, `-o "my results.csv"`},
 		{"–odd.csv --from 4267 --to NB1977 --prefix -to -o -", 0, "1 ok"},
 	} {
 		trigpoint(t, "", append([]string{"convert"}, strings.Fields(c.line)...)...).exits(c.code).says(c.want)
+	}
+	if read(t, "points.csv") != goodTable {
+		t.Error("a slip has replaced a file")
 	}
 	holdsOnly(t, ".", "north site.csv", "points.csv", "–odd.csv")
 }

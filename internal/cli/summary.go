@@ -108,8 +108,13 @@ func partName(input string, part *schemas.FileReport) string {
 
 func (a *app) showWhatNeedsAttention(input string, file *schemas.FileReport) {
 	for _, part := range file.Parts() {
+		topics := []string{"Warning", "Rejected", "Changes", "Moved", "Added", "Removed"}
+		if part.Findings != nil {
+			// Where a command has one answer, such as a misclosure, a warned row puts that in doubt.
+			topics = append(topics, "Warned")
+		}
 		for _, fact := range writer.Summary(nil, &part) {
-			if slices.Contains([]string{"Warning", "Rejected", "Changes"}, fact.Topic) {
+			if slices.Contains(topics, fact.Topic) {
 				fmt.Fprintf(a.stderr, "trigpoint: %s: %s: %s\n", printable(partName(input, &part)), strings.ToLower(fact.Topic), printable(fact.Text))
 			}
 		}

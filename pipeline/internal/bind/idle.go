@@ -38,7 +38,7 @@ func (d *decision) explainIdle() {
 			d.leave(c, "", "the settings give its role to another column, or to none")
 		case c.IsVelocity():
 			d.leave(c, "", "no point is moved by it")
-		case c.generation > 0 && (c.Topic != heading.Coordinate || d.isChosen(c.generation)):
+		case d.isCopiedName(c), c.generation > 0 && (c.Topic != heading.Coordinate || d.isChosen(c.generation)):
 			d.leave(c, "", "it is an earlier result")
 		case c.Role != "" && (c.Topic == "" || len(d.want.Points) == 0 && c.Topic != heading.Uncertainty):
 			d.leave(c, "", "no result depends on it")

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"bytes"
+	"cmp"
 	"maps"
 	"regexp"
 	"slices"
@@ -277,6 +278,7 @@ func (s *scope) bindHistory(points *Points) {
 			history.AngularMisclosure = s.field(c)
 		}
 	}
+	s.bindCopiedNames(history)
 	points.History = history
 	if s.contradictsRecords(own) && !s.isVouchedFor() && !s.isMingled() {
 		s.raise(finding{
@@ -284,5 +286,19 @@ func (s *scope) bindHistory(points *Points) {
 			text:    "the operations that gave these lead to another datum, but they are read in " + s.System.String(),
 			answers: []schemas.Answer{s.vouchForSet(doesNotApply, asIs)},
 		})
+	}
+}
+
+// isCopiedName reports the column with which results start where they stand apart from a sheet's table.
+func (d *decision) isCopiedName(c column) bool {
+	return slices.ContainsFunc(d.generations[1:], func(g generation) bool { return c.header == g.prefix+"for" })
+}
+
+// bindCopiedNames takes the last such column before the coordinates.
+func (s *scope) bindCopiedNames(history *decode.History) {
+	for _, c := range s.columns[:s.set.columns[0].index] {
+		if s.isCopiedName(c) {
+			history.For, history.OwnColumns = s.field(c), cmp.Or(history.OwnColumns, c.index)
+		}
 	}
 }

@@ -21,6 +21,8 @@ type Comparison struct {
 	// System is the one that results are given in. Tolerance is in metres, and nil to go by the sigmas.
 	System    *crs.CRS
 	Tolerance *float64
+	// Rounding is the most that a point may seem to move where the two were rounded differently.
+	Rounding float64
 }
 
 // outcome is what became of one point.
@@ -73,8 +75,16 @@ func (c *Comparison) outcomes() iter.Seq[*outcome] {
 				return
 			}
 		}
+		for i := range c.Old.gone {
+			removed := c.judge(&c.Old.gone[i], nil, false)
+			if removed.note = removed.old.remark; !yield(removed) {
+				return
+			}
+		}
 	}
 }
+
+func (c *Comparison) least() float64 { return max(leastMove, c.Rounding) }
 
 func (c *Comparison) judge(old, current *point, isRepeated bool) *outcome {
 	nan := math.NaN()
@@ -147,7 +157,7 @@ func (c *Comparison) sharesErrors() bool { return c.Old.sharesErrors && c.New.sh
 func (c *Comparison) hasMoved(o *outcome, from, to *geodesy.Point) bool {
 	// rounding keeps a difference of exactly the tolerance, in decimal, from exceeding it in binary.
 	const rounding = 1e-8
-	tolerance, known := leastMove, from.Known&to.Known
+	tolerance, known := c.least(), from.Known&to.Known
 	if c.Tolerance != nil {
 		tolerance = *c.Tolerance
 	}

@@ -71,15 +71,15 @@ func (c *Comparison) Summarise(since string) (*schemas.Changes, *schemas.Plot) {
 	counts := map[schemas.Change]*int{
 		schemas.Same: &changes.Same, schemas.Moved: &changes.Moved, schemas.Added: &changes.Added, schemas.Removed: &changes.Removed, "": &changes.Uncompared,
 	}
-	lists, bySigmas := map[schemas.Change][]schemas.PointChange{}, false
+	lists, bySigmas, inHeight := map[schemas.Change][]schemas.PointChange{}, false, false
 	for o := range c.outcomes() {
 		// A row that had no position before, and has none now, is no news.
 		if o.change == "" && (o.latest().id == "" || o.old != nil && o.current != nil && o.old.system == nil && o.current.system == nil) {
 			continue
 		}
 		*counts[o.change]++
-		bySigmas = bySigmas || o.bySigmas
-		if size := sizeOf(o.distance, o.shift[2]); o.change == schemas.Same && size > leastMove {
+		bySigmas, inHeight = bySigmas || o.bySigmas, inHeight || !math.IsNaN(o.shift[2])
+		if size := sizeOf(o.distance, o.shift[2]); o.change == schemas.Same && size > c.least() {
 			changes.Nudged, changes.LargestNudge = changes.Nudged+1, max(changes.LargestNudge, size)
 		}
 		if o.change != schemas.Same {
@@ -93,20 +93,25 @@ func (c *Comparison) Summarise(since string) (*schemas.Changes, *schemas.Plot) {
 	for _, kind := range []schemas.Change{schemas.Moved, schemas.Added, schemas.Removed, ""} {
 		changes.Points = append(changes.Points, largestFirst(lists[kind])...)
 	}
-	changes.Rule = c.rule(bySigmas)
+	if changes.Rule = c.rule(bySigmas); inHeight {
+		changes.Rule += "; a height is tested likewise"
+	} else {
+		changes.Rule += "; heights were not compared"
+	}
 	return changes, &plot
 }
 
 func (c *Comparison) rule(bySigmas bool) string {
+	least := fmt.Sprintf("one of more than %.4g mm", c.least()*1e3)
 	switch {
 	case c.Tolerance != nil:
-		return fmt.Sprintf("a move is one of more than %g m, in position or in height", *c.Tolerance)
+		return fmt.Sprintf("a move is one of more than %g m", *c.Tolerance)
 	case c.sharesErrors():
-		return "a move is one of more than 1 mm, since both files' sigmas hold the error of a datum change, which would hide real ones"
+		return "a move is " + least + ", since both files' sigmas hold the error of a datum change, which would hide real ones"
 	case bySigmas:
-		return "a move is one beyond the 95% ellipse of the difference, or its 95% interval in height; without sigmas, one of more than 1 mm"
+		return "a move is one beyond the 95% ellipse of the difference, or without sigmas " + least
 	}
-	return "a move is one of more than 1 mm, in position or in height, since the points have no sigmas"
+	return "a move is " + least + ", since no point has sigmas in both files"
 }
 
 // sizeOf is the length of a move in space, whose height may be unknown.

@@ -39,6 +39,18 @@ type Table struct {
 	points []point
 	// sharesErrors reports results whose sigmas hold the error of a datum change.
 	sharesErrors bool
+	// gone are those of other tables, which have no partners. Each one's remark says why.
+	gone []point
+}
+
+// AddGone takes in the points of a table that no longer exists.
+func (t *Table) AddGone(other *Table, remark string) {
+	for _, p := range other.points {
+		if p.id != "" {
+			p.remark = remark
+			t.gone = append(t.gone, p)
+		}
+	}
 }
 
 // Way is how a table is to be read.

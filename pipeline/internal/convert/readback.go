@@ -1,10 +1,14 @@
 package convert
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/internal/digits"
+	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
+	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -37,6 +41,13 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 			reading.ReadAs[role] = "as-is"
 		}
 	}
+	if _, hasOwn := reading.Columns[schemas.RoleHeight]; !hasOwn && system.Kind != crs.Geocentric {
+		reading.Columns[schemas.RoleHeight] = ""
+		if height := t.passedHeight(); height.Present() && !slices.Contains(t.replaced, height.Index()) {
+			reading.Columns[schemas.RoleHeight] = refer(schemas.Place{Index: height.Index()}, t.header[height.Index()])
+			reading.ReadAs[schemas.RoleHeight] = strconv.FormatFloat(height.Unit, 'f', -1, 64) + "m as-is"
+		}
+	}
 	if !final.namesSystem {
 		reading.Columns[schemas.RoleCRS] = ""
 	}
@@ -54,5 +65,21 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 	if t.opened.HeaderRow != nil && (isAnnotated || !t.opened.Typed) {
 		reading.HeaderRow, reading.LastRow = t.job.HeaderRow, t.job.LastRow
 	}
-	return &flow.Readback{Reading: reading, System: system}
+	step := math.Pow10(-digits.Of(schemas.Length, &t.job.Writing)) * max(system.Unit.Metres, 1)
+	return &flow.Readback{Sheet: t.opened.Sheet, Reading: reading, CRS: system.ID, System: system, Step: step}
+}
+
+// passedHeight is the input's own, with its unit. It is absent where that would take a question, or may differ from row to row.
+func (t *table) passedHeight() (height decode.Number) {
+	source := t.first.points.System
+	want := t.wantNames()
+	want.Points = []bind.PointsWant{{System: source, Height: bind.HeightAsGiven}}
+	binding, err := bind.Bind(t.opened, &t.job.Reading, want)
+	if err != nil || binding.Blocking() != nil || t.crsColumn.Present() || source.Kind == crs.Geocentric {
+		return height
+	}
+	if points := binding.Points[0]; points != nil && !points.Shared.HasHeight && points.Axes[2].Unit > 0 {
+		return points.Axes[2]
+	}
+	return height
 }

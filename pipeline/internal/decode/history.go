@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -24,6 +25,10 @@ type History struct {
 	HeightMadeBy  Field
 	// Misclosure and AngularMisclosure are a traverse's.
 	Misclosure, AngularMisclosure Field
+	// For repeats a cell of the row that the results were made for, where they stand apart from a
+	// sheet's table. That table has the first OwnColumns.
+	For        Field
+	OwnColumns int
 
 	records memo[route.Record]
 }
@@ -40,6 +45,21 @@ func (h *History) IsClosing(row *schemas.Row) bool {
 // IsClosingAngle reports a traverse's row that has an angle to a known point, and so no point of its own.
 func (h *History) IsClosingAngle(row *schemas.Row) bool {
 	return h != nil && len(h.AngularMisclosure.Text(row)) > 0 && !h.IsClosing(row)
+}
+
+var errParted = errors.New("these results were made for another row, and a sort has left them behind; convert the table from the start")
+
+// checkRow rejects results that stand apart from a table which has been sorted since.
+func (h *History) checkRow(row *schemas.Row) error {
+	if !h.For.Present() {
+		return nil
+	}
+	for column := range h.OwnColumns {
+		if bytes.Equal(bytes.TrimSpace(row.Cell(column).UTF8()), h.For.Text(row)) {
+			return nil
+		}
+	}
+	return h.For.Fault(row, errParted)
 }
 
 // explain gives the cause for a row that has no position.

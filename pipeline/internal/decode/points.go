@@ -99,6 +99,9 @@ func (p *Points) Read(row *schemas.Row, point *geodesy.Point) (err error) {
 	case err != nil:
 		return err
 	case p.History != nil:
+		if err := p.History.checkRow(row); err != nil {
+			return err
+		}
 		p.History.read(row, p.System, point)
 	}
 	for _, statement := range p.Statements {

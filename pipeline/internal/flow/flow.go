@@ -51,10 +51,16 @@ type Task struct {
 	Readback func(inWorkbook, amongSheets bool) *Readback
 }
 
-// Readback is the way to read a task's own results.
+// Readback is the way to read a task's own results. It is kept with the output, since the job may change before that is read.
 type Readback struct {
-	Reading schemas.Reading
-	System  *crs.CRS
+	// Sheet is the input's, if it is a workbook.
+	Sheet   string          `json:"sheet,omitempty"`
+	Reading schemas.Reading `json:"reading"`
+	// CRS names the System.
+	CRS    string   `json:"crs"`
+	System *crs.CRS `json:"-"`
+	// Step is the size of the results' last decimal, in metres.
+	Step float64 `json:"step"`
 }
 
 // RowFunc computes one row. An error rejects the row and no other.

@@ -52,14 +52,14 @@ func (c *closures) add(size float64, text string) {
 
 // noteMisclosure takes the computed point less the known one, and the expected size of each part, in metres.
 func (v *traverse) noteMisclosure(found, existing *point, miss, sigmas geodesy.Vector) {
-	length := math.Hypot(miss[0], miss[1])
+	length, travelled := math.Hypot(miss[0], miss[1]), legsBetween(found, existing)
 	text := fmt.Sprintf("the misclosure at %s is %s", flow.ShortID([]byte(existing.id)), v.inUnit(length))
-	if ratio := found.travelled / length; ratio >= 1 && ratio < 1e9 {
+	if ratio := travelled / length; ratio >= 1 && ratio < 1e9 {
 		// Three digits are all that such a ratio has.
 		step := max(math.Pow10(int(math.Log10(ratio))-2), 1)
 		text += fmt.Sprintf(", or 1:%s", digits.Grouped(int(math.Round(ratio/step)*step)))
 	}
-	details := []string{fmt.Sprintf("%s east and %s north, after %s", v.inUnit(miss[0]), v.inUnit(miss[1]), v.inUnit(found.travelled))}
+	details := []string{fmt.Sprintf("%s east and %s north, after %s", v.inUnit(miss[0]), v.inUnit(miss[1]), v.inUnit(travelled))}
 	if !math.IsNaN(miss[2]) && v.zenith.Present() {
 		details = append(details, v.inUnit(miss[2])+" in height")
 	}
@@ -69,8 +69,28 @@ func (v *traverse) noteMisclosure(found, existing *point, miss, sigmas geodesy.V
 	v.linear.add(length, text+": "+strings.Join(details, "; "))
 }
 
+// legsBetween is the length of the legs that a misclosure checks. Those that lead to both points alike are no part of it.
+func legsBetween(found, existing *point) float64 {
+	a, b := found, existing
+	for a != b && b.origin != nil {
+		if a.origin != nil && a.travelled >= b.travelled {
+			a = a.origin
+		} else {
+			b = b.origin
+		}
+	}
+	if a != b {
+		return found.travelled + existing.travelled
+	}
+	return found.travelled + existing.travelled - 2*a.travelled
+}
+
 func (v *traverse) inUnit(metres float64) string {
 	unit := v.system.Unit
+	// What rounds to nothing has no sign.
+	if math.Abs(metres/unit.Metres) < 0.5e-4 {
+		metres = 0
+	}
 	switch {
 	case unit.Metres == 1:
 		return fmt.Sprintf("%.4f m", metres)

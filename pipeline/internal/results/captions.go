@@ -27,7 +27,9 @@ func Caption(systems []*crs.CRS, columns List, options *schemas.Writing) string 
 	if has(schemas.Latitude, schemas.Azimuth) {
 		units = append(units, angleForms[options.OutAngles])
 	}
-	if has(schemas.ArcSeconds) {
+	if has(schemas.ArcSeconds) && has(schemas.SignedAngle) {
+		units = append(units, "small angles but the convergence in arc-seconds")
+	} else if has(schemas.ArcSeconds) {
 		units = append(units, "small angles in arc-seconds")
 	}
 	if has(schemas.Length, schemas.Sigma) {

@@ -38,6 +38,8 @@ func (f *Frame) NewEnding() *Ending {
 // See classifies the next row, and takes it into account.
 func (e *Ending) See(row *schemas.Row) {
 	e.frame.Classify(row)
+	// A sheet leaves its blank rows out.
+	e.gap = e.gap || e.frame.ragged && e.points > 0 && row.Line > e.LastLine+1
 	switch {
 	case row.Kind != schemas.Data:
 		e.gap = e.points > 0

@@ -52,6 +52,12 @@ func (f *Frame) HasKeyIn(area worksheet.Area) bool {
 	return slices.ContainsFunc(slices.Concat(f.keys.numbers, f.keys.positions, f.keys.ends), func(key int) bool { return area.Left <= key && key <= area.Right })
 }
 
+// RepeatsHeader reports a row that has the header's name for the last such column.
+func (f *Frame) RepeatsHeader(row *schemas.Row) bool {
+	key := f.LastKey()
+	return key >= 0 && key < len(f.headings) && bytes.EqualFold(row.Cell(key).Text, f.headings[key].Text)
+}
+
 // own returns a row without the cells that stand beside the table.
 func (f *Frame) own(row *schemas.Row) *schemas.Row {
 	if f.width == 0 || len(row.Cells) <= f.width {

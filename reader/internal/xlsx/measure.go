@@ -86,6 +86,7 @@ func (b *workbook) listsOf(s sheet) (lists []worksheet.List) {
 type meter struct {
 	worksheet.Contents
 	book   *workbook
+	table  *extent.Table
 	ending *extent.Ending
 	// pending has the cells since the last row that is known to be the table's: they may yet be notes beneath it.
 	pending map[int]int
@@ -98,14 +99,14 @@ func (m *meter) start(table *extent.Table, lists []worksheet.List) {
 		if list.Bottom < first {
 			continue
 		}
-		if table.HasKeyIn(list.Area) {
+		if table.HasKeyIn(list.Area) && list.Top <= first {
 			table.Declare(list.Bottom, list.HasTotals)
 		}
 		if list.Left <= key && key <= list.Right {
 			m.Key.Top = min(m.Key.Top, list.Top)
 		}
 	}
-	m.ending = table.NewEnding()
+	m.table, m.ending = table, table.NewEnding()
 }
 
 const (
@@ -115,6 +116,12 @@ const (
 )
 
 func (m *meter) see(row *schemas.Row) {
+	for _, list := range m.Lists {
+		// A later Excel table goes on with the points only if it has their header.
+		if list.Top == row.Line && list.Top > m.Key.Top && m.table.HasKeyIn(list.Area) && (!list.HasHeader || m.table.RepeatsHeader(row)) {
+			m.table.Declare(list.Bottom, list.HasTotals)
+		}
+	}
 	m.ending.See(row)
 	if m.ending.LastLine == row.Line {
 		m.Key.Bottom = max(m.Key.Bottom, row.Line)

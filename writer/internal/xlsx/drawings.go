@@ -151,6 +151,26 @@ func (s *sheet) moveDrawings(after *columnWidths) {
 	}
 }
 
+// showRoomForFigures unhides empty columns after the results, where a form hides all that it does not use.
+func (s *sheet) showRoomForFigures(after *columnWidths) {
+	figures := s.drawing.areas(&s.before)
+	if !slices.ContainsFunc(figures, s.block.Overlaps) {
+		return
+	}
+	all := figures[0]
+	for _, f := range figures {
+		all = all.Joined(f)
+	}
+	used := s.source.Contents.Columns
+	lacking := s.before.between(all.Left, all.Right+1) + 2*int(after.usual*digitPixels)
+	for column := s.block.Right + 1; lacking > 0 && column < worksheet.MaxColumns; column++ {
+		if after.pixels(column) == 0 && (column >= len(used) || used[column].Top == 0) {
+			after.resize(column, after.usual, false)
+		}
+		lacking -= after.pixels(column)
+	}
+}
+
 // roomFor finds the first column beyond the results from which figures cover no cell, and the column in which they start now.
 func (s *sheet) roomFor(figures []figure, after *columnWidths) (origin, target int) {
 	if len(figures) == 0 {

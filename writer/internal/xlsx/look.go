@@ -47,9 +47,11 @@ var (
 )
 
 func (s *styleSheet) tinted(d dress, format cellFormat) (styles cellStyle) {
+	own := d.font
 	for shade := range styles {
 		if tint(shade) != untinted {
-			d.fill = s.tints[shade]
+			// The table's own letters may be too pale for a tint.
+			d.fill, d.font = s.tints[shade], s.uncoloured(own)
 		}
 		styles[shade] = s.style(d, format)
 	}

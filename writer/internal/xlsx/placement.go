@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/trigpoint/trigpoint/internal/worksheet"
+	"github.com/trigpoint/trigpoint/internal/xmlscan"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -106,6 +107,25 @@ func (s *sheet) mergedCells() (areas []worksheet.Area) {
 	return areas
 }
 
+// preparedCells may be empty, but have a list to choose from or a sparkline.
+func (s *sheet) preparedCells() (areas []worksheet.Area) {
+	for tag := new(xmlscan.Tag); tag.Next(s.frame.Inner); {
+		var references string
+		switch {
+		case tag.Opens("dataValidation"):
+			references = tag.String("sqref")
+		case tag.Opens("sqref"):
+			references = string(tag.Content(s.frame.Inner))
+		}
+		for reference := range strings.FieldsSeq(references) {
+			if area, valid := worksheet.ParseArea(reference); valid && area.Right < worksheet.MaxColumns-1 {
+				areas = append(areas, area)
+			}
+		}
+	}
+	return areas
+}
+
 // obstacles are what stands level with the table, to its right, and cannot move.
 func (s *sheet) obstacles() (areas []worksheet.Area) {
 	for column, use := range s.source.Contents.Columns {
@@ -117,7 +137,7 @@ func (s *sheet) obstacles() (areas []worksheet.Area) {
 	for _, list := range s.source.Contents.Lists {
 		areas = append(areas, list.Area)
 	}
-	areas = slices.Concat(areas, s.mergedCells(), s.controls())
+	areas = slices.Concat(areas, s.mergedCells(), s.controls(), s.preparedCells())
 	return slices.DeleteFunc(areas, func(a worksheet.Area) bool { return a.Left <= s.table.Right || !a.SharesRows(s.table) })
 }
 

@@ -34,18 +34,14 @@ func (s *sheet) sortedRanges() (areas []worksheet.Area) {
 
 // whyNoRangeExtends returns "" if all of them can be extended.
 func (s *sheet) whyNoRangeExtends() string {
-	lists := s.listsOfTable()
-	for _, list := range lists {
-		joining := worksheet.Area{Left: list.Right + 1, Top: list.Top, Right: s.table.Right, Bottom: list.Bottom}
-		_, areNamed := s.namesBetween(list)
+	for _, list := range s.listsOfTable() {
 		switch {
 		case list.IsLinked:
 			return "a query fills that Excel table, and would drop them"
-		case joining.Left > joining.Right:
-		case slices.ContainsFunc(lists, func(other worksheet.List) bool { return other.Overlaps(joining) }):
-			return "two Excel tables stand side by side in it"
-		case !areNamed || slices.ContainsFunc(s.mergedCells(), joining.Overlaps):
-			return fmt.Sprintf("the Excel table ends at column %s, and the cells after that cannot be made part of it", worksheet.ColumnLetters(list.Right))
+		// Taking those cells in would have a sort scatter them, and they may be a legend or constants.
+		case list.Right < s.table.Right:
+			return fmt.Sprintf("the Excel table ends at column %s, with other cells next to it; for them to join it, resize it to take those in, or move them, and convert again",
+				worksheet.ColumnLetters(list.Right))
 		}
 	}
 	for _, list := range s.source.Contents.Lists {
@@ -57,24 +53,6 @@ func (s *sheet) whyNoRangeExtends() string {
 		return "an empty column parts the filter from the coordinates"
 	}
 	return ""
-}
-
-// namesBetween gives the headers of the user's columns that an Excel table must take in to reach the
-// results. Each must be typed text, and unlike the others.
-func (s *sheet) namesBetween(list worksheet.List) (names []string, areValid bool) {
-	header := s.Table.HeaderRow
-	for column := list.Right + 1; column <= s.table.Right; column++ {
-		if header == nil || header.Line != list.Top || !list.HasHeader {
-			return nil, false
-		}
-		cell := header.Cell(column)
-		isRepeated := slices.ContainsFunc(s.Table.Header[min(list.Left, column):column], func(other string) bool { return strings.EqualFold(other, s.Table.Header[column]) })
-		if cell.Kind != schemas.Text || len(cell.Text) == 0 || isRepeated || new(xmlscan.Tag).Seek(header.Raw[cell.Start:cell.End], "f") {
-			return nil, false
-		}
-		names = append(names, string(cell.Text))
-	}
-	return names, true
 }
 
 func (s *sheet) extendRanges() error {
@@ -127,10 +105,6 @@ func (s *sheet) extendList(list worksheet.List) error {
 	if err != nil {
 		return err
 	}
-	names, _ := s.namesBetween(list)
-	for _, column := range s.Layout.Columns {
-		names = append(names, column.Name)
-	}
 	s.extendReference(&document.Element)
 	s.extendSorts(&document.Element)
 	document.Edit("tableColumns", func(columns *xmlscan.Element) {
@@ -138,8 +112,8 @@ func (s *sheet) extendList(list worksheet.List) error {
 		for column := range columns.Children("tableColumn") {
 			id = max(id, column.Int("id"))
 		}
-		for i, name := range names {
-			escaped := strings.NewReplacer("\n", "_x000a_", "\t", "_x0009_").Replace(xmlscan.Escape(name))
+		for i, column := range s.Layout.Columns {
+			escaped := strings.NewReplacer("\n", "_x000a_", "\t", "_x0009_").Replace(xmlscan.Escape(column.Name))
 			columns.Append(columns.Markup(`<~tableColumn id="%d" name="%s"/>`, id+1+i, escaped))
 		}
 		columns.Set("count", fmt.Sprint(columns.Count("tableColumn")))

@@ -144,9 +144,14 @@ func (s *sheet) promptCaptions() {
 	}
 	footer := strings.ReplaceAll(clip(worksheet.CaptionStart+strings.Join(texts, " / "), longest), "&", "&&")
 	s.frame.Ensure("headerFooter", sheetOrder, func(margins *xmlscan.Element) {
-		if !margins.Child("oddFooter").Exists() {
-			margins.Insert("oddFooter", "oddHeader oddFooter", margins.Markup("<~oddFooter>&amp;L%s</~oddFooter>", xmlscan.Escape(footer)))
-		}
+		margins.Ensure("oddFooter", "oddHeader oddFooter", func(own *xmlscan.Element) {
+			switch earlier := string(xmlscan.AppendText(nil, own.Inner)); {
+			case earlier == "":
+				own.Append(xmlscan.Escape("&L" + footer))
+			case strings.HasPrefix(earlier, "&L"+worksheet.CaptionStart) && len(earlier)+len(footer) < longest:
+				own.Append(xmlscan.Escape("; then " + strings.TrimPrefix(footer, worksheet.CaptionStart)))
+			}
+		})
 	})
 }
 

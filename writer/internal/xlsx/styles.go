@@ -125,9 +125,19 @@ func (s *styleSheet) fill(colour string) int {
 
 // font is the workbook's usual one, made bold or italic.
 func (s *styleSheet) font(emphasis string) int {
-	usual := s.Child("fonts").Child("font")
-	face := s.Markup(`<~sz val="%g"/><~name val="%s"/>`, usual.Child("sz").Float("val", 11), xmlscan.Escape(faceOf(usual)))
-	return s.fonts.add(s.Markup(`<~font><~%s/>%s</~font>`, emphasis, face))
+	return s.likeFont(s.Child("fonts").Child("font"), s.Markup("<~%s/>", emphasis))
+}
+
+// uncoloured is one of the workbook's fonts, in the automatic colour.
+func (s *styleSheet) uncoloured(font int) int {
+	if own := s.Child("fonts").Nth("font", font); own.Child("color").Exists() {
+		return s.likeFont(own, "")
+	}
+	return font
+}
+
+func (s *styleSheet) likeFont(like *xmlscan.Element, emphasis string) int {
+	return s.fonts.add(s.Markup(`<~font>%s<~sz val="%g"/><~name val="%s"/></~font>`, emphasis, like.Child("sz").Float("val", 11), xmlscan.Escape(faceOf(like))))
 }
 
 func faceOf(font *xmlscan.Element) string {

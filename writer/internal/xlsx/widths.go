@@ -111,6 +111,7 @@ func (s *sheet) setWidths(firstRows []byte) *columnWidths {
 	}
 	if s.book.annotating {
 		s.keepTextWhole(after)
+		s.showRoomForFigures(after)
 	}
 	s.frame.Ensure("cols", sheetOrder, func(list *xmlscan.Element) {
 		list.Inner = nil
