@@ -18,7 +18,8 @@ import (
 
 // listed picks the results that a report's table of lines shows. The names have no prefix yet.
 func listed(command schemas.LineCommand, list results.List) (positions []int) {
-	const most = 10
+	// More than these would not fit across the page.
+	const most = 7
 	wanted := map[schemas.LineCommand]string{
 		schemas.Inverse: "distance azimuth grid_distance grid_bearing slope_distance sd_distance sd_azimuth sd_grid_distance",
 		schemas.Direct:  "easting northing lat lon x y z height sd_e sd_n sd_u",

@@ -47,6 +47,7 @@ func (s *site) lastRow() int { return headerRow + len(s.stations) }
 
 func (s *site) addTable() {
 	s.try(s.book.SetCellStr(s.name, "A1", s.name+": control points (synthetic data), NB1977"), s.book.MergeCell(s.name, "A1", "E1"))
+	s.try(s.book.SetRowHeight(s.name, 1, 22))
 	s.style("A1", "A1", excelize.Style{Font: &excelize.Font{Family: "Calibri", Bold: true, Size: 14, Color: "1F4E79"}})
 	s.try(s.book.SetSheetRow(s.name, fmt.Sprint("A", headerRow), &[]string{"Station", "Easting (m)", "Northing (m)", "Elevation (m)", "Mark"}))
 	s.style("A4", "E4", excelize.Style{
