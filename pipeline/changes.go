@@ -37,8 +37,7 @@ func (r *run) recall(path string, way *flow.Readback) recalled {
 // recallEarlier reads an output as its receipt says, since the job may have changed. With no receipt it goes by today's job.
 func (r *run) recallEarlier(path string, today []*flow.Readback) (tables []recalled, hasReceipt bool) {
 	made, hasReceipt := readReceipt(path)
-	hasReceipt = hasReceipt && len(made.Readbacks) > 0 && !slices.Contains(made.Readbacks, nil) &&
-		len(made.File.Outputs) > 0 && made.File.Outputs[0].SHA256 == r.digestOf(path)
+	hasReceipt = hasReceipt && len(made.Readbacks) > 0 && !slices.Contains(made.Readbacks, nil)
 	if !hasReceipt {
 		made.Readbacks = today
 	}
@@ -94,13 +93,13 @@ func (r *run) publishComparing(t transfer, sheets []*sheetRun, publish func() er
 			s.report.Warnings = append(s.report.Warnings, fmt.Sprintf("the output cannot be compared with the earlier one: %v", err))
 			continue
 		}
-		comparison := compare.Comparison{Old: old.table, New: current.table, System: current.System}
+		comparison := compare.Comparison{Old: old.table, New: current.table, System: current.System, Tolerance: r.report.Job.Tolerance}
 		if old.Step != current.Step || old.CRS != current.CRS {
 			comparison.Rounding = max(old.Step, current.Step)
 		}
 		changes, plot := comparison.Summarise(t.output)
 		if s.report.Changes = changes; !hasReceipt && changes.Moved+changes.Uncompared > 0 {
-			changes.Rule += "; nothing records how the earlier output was made, so it was read as today's job would write it"
+			r.report.Notes = append(r.report.Notes, "nothing records how the earlier "+t.output+" was made, so it was read as today's job would write it")
 		}
 		r.report.Moves.Merge(plot, s.name(t)+" against its last output")
 	}

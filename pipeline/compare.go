@@ -93,7 +93,7 @@ func (r *run) compare(t transfer, job *schemas.CompareJob, system *crs.CRS, file
 		return err
 	}
 	defer out.Discard()
-	r.report.Moves.Merge(plot, filepath.Base(file.Input.Path)+" against "+filepath.Base(job.Old))
+	r.report.Moves.Merge(plot, nameBeside(file.Input.Path, job.Old)+" against "+nameBeside(job.Old, file.Input.Path))
 	return r.publish(file, out)
 }
 
@@ -102,4 +102,12 @@ func keyForOld(key string) string {
 		return "old_sheet"
 	}
 	return key
+}
+
+// nameBeside adds a file's folder to its name where the other's is the same.
+func nameBeside(path, other string) string {
+	if name := filepath.Base(path); name != filepath.Base(other) || path == other {
+		return name
+	}
+	return fmt.Sprintf("%s in %s", filepath.Base(path), filepath.Base(filepath.Dir(identity(path))))
 }

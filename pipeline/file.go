@@ -158,10 +158,14 @@ func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (
 		}
 	}
 	publish := func() error { return r.publish(file, outputs...) }
+	wasEdited := (r.compares || r.skipUnchanged) && r.wasEdited(t.output)
 	if r.compares {
 		err = r.publishComparing(t, sheets, publish)
 	} else {
 		err = publish()
+	}
+	if wasEdited && err == nil {
+		r.report.Notes = append(r.report.Notes, t.output+" had been edited or saved again since the last run, and has been replaced; keep your own copies under other names")
 	}
 	for _, s := range sheets {
 		if err == nil {

@@ -65,7 +65,7 @@ func (r *run) fingerprint(file *schemas.FileReport) string {
 	job := *r.report.Job
 	job.Input, job.Output, job.Report, job.Workers, job.Quiet, job.Strict, job.GridDir = nil, "", nil, 0, false, false, nil
 	job.Steps, job.Step, job.OutCrossCovariance = slices.Clone(job.AllSteps()), schemas.Step{}, filepath.Base(job.OutCrossCovariance)
-	job.CrossCovariance, job.Compare = r.digest(job.CrossCovariance), false
+	job.CrossCovariance, job.Compare, job.Tolerance = r.digest(job.CrossCovariance), false, nil
 	if pairsFile(job.Pairs) != "" {
 		job.Pairs = r.digest(job.Pairs)
 	}
@@ -112,9 +112,19 @@ func (r *run) skip(t transfer, file *schemas.FileReport) (steps []schemas.StepRe
 	return earlier.Steps, true
 }
 
+// wasEdited reports an output that is no longer as its receipt says.
+func (r *run) wasEdited(output string) bool {
+	made, isValid := readReceipt(output)
+	return isValid && isStored(output) && len(made.File.Outputs) > 0 && made.File.Outputs[0].SHA256 != r.digestOf(output)
+}
+
 // remember writes the receipt for an output that was just published.
 func (r *run) remember(t transfer, steps []schemas.StepReport, file *schemas.FileReport, sheets []*sheetRun) {
 	if isWanted := r.maySkip(t, file) || r.compares && !r.options.DryRun && isStored(t.output); !isWanted {
+		if isStored(t.output) && !r.options.DryRun {
+			// An earlier run's would now be untrue.
+			os.Remove(receiptPath(t.output))
+		}
 		return
 	}
 	made := receipt{Version: receiptVersion, Steps: steps, File: *file}

@@ -23,8 +23,12 @@ func (j *CompareJob) Validate() error {
 		j.Options.Validate(),
 		require("input", len(j.Input) == 1 && j.Old != "", "an old and a new file of points are needed"),
 		require("crs", j.CRS != "", "the points' coordinate system is needed, such as EPSG:27700"),
-		require("tolerance", j.Tolerance == nil || *j.Tolerance >= 0 && *j.Tolerance < math.Inf(1), "it must be a number of metres, not negative"),
+		requireTolerance(j.Tolerance),
 	)
+}
+
+func requireTolerance(metres *float64) error {
+	return require("tolerance", metres == nil || *metres >= 0 && *metres < math.Inf(1), "it must be a number of metres, not negative")
 }
 
 // Change is what became of a point.

@@ -25,6 +25,8 @@ type Job struct {
 	SkipUnchanged bool   `json:"skip_unchanged,omitempty" yaml:"skip_unchanged,omitempty"`
 	// Compare reports which points were added, removed or moved since the last output.
 	Compare bool `json:"compare,omitempty" yaml:"compare,omitempty"`
+	// Tolerance is as in a CompareJob.
+	Tolerance *float64 `json:"tolerance,omitempty" yaml:"tolerance,omitempty"`
 
 	// Path is the job's own file, if it has one.
 	Path string `json:"-" yaml:"-"`

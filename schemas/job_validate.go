@@ -69,6 +69,8 @@ func (j *Job) Validate() error {
 		require("out_cross_covariance", j.OutCrossCovariance == "" || j.CrossCovariance != "" || j.Pairs != "",
 			"it needs --pairs all, --pairs FILE or --cross-covariance FILE to list the pairs"),
 		requirePairsOutput(j.Pairs, j.OutCrossCovariance),
+		requireTolerance(j.Tolerance),
+		require("tolerance", j.Tolerance == nil || j.Compare, "it has no effect without compare"),
 	)
 	if err != nil {
 		return err

@@ -35,6 +35,8 @@ type Table struct {
 	LastRow int
 	// Doubts are warnings about where the table starts and ends.
 	Doubts []string
+	// Beside has the columns of a sheet that may belong to a legend or to another table, with how gravely that is to be taken.
+	Beside map[int]Severity
 
 	Traits
 	// Dialect is that of a text file. Workbook is for the writer that gives a workbook back.

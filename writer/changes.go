@@ -55,10 +55,15 @@ func changeFacts(c *schemas.Changes) (facts []Fact) {
 		count  int
 	}{{schemas.Moved, "Moved", c.Moved}, {schemas.Added, "Added", c.Added}, {schemas.Removed, "Removed", c.Removed}, {"", "Unknown", c.Uncompared}} {
 		var names []string
+		var said string
 		for _, p := range c.Points {
-			if p.Change == kind.change && len(names) < shown {
-				names = append(names, p.ID+describeMove(p))
+			if p.Change != kind.change || len(names) == shown {
+				continue
 			}
+			if p.Note == said {
+				p.Note = ""
+			}
+			names, said = append(names, p.ID+describeMove(p)), cmp.Or(p.Note, said)
 		}
 		if kind.count > len(names) {
 			names = append(names, fmt.Sprintf("and %s more", digits.Grouped(kind.count-len(names))))
@@ -84,6 +89,9 @@ func describeMove(p schemas.PointChange) string {
 		parts = append(parts, length(*p.Up)+" up")
 	default:
 		parts = append(parts, length(-*p.Up)+" down")
+	}
+	if p.Note != "" && p.Change != schemas.Moved {
+		parts = append(parts, p.Note)
 	}
 	if parts == nil {
 		return ""

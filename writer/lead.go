@@ -47,7 +47,12 @@ func answersOf(report *schemas.Report, parts []part) (answers []answer) {
 			texts = append(texts, fitAnswer(p.Fit))
 		}
 		if p.Changes != nil {
-			texts = append(texts, qualifyChanges(p.Changes)...)
+			since := *p.Changes
+			if p.Name != "" {
+				// One sentence then serves for all that have the same rule.
+				since.Since = "outputs"
+			}
+			texts = append(texts, qualifyChanges(&since)...)
 		}
 		for i, text := range texts {
 			if p.Name != "" && (p.Changes == nil || i > 0) {
@@ -83,10 +88,12 @@ func fitAnswer(fit *schemas.FitQuality) string {
 }
 
 func countRows(report *schemas.Report) string {
-	failed := 0
+	failed, skipped := 0, 0
 	for _, file := range report.Files {
 		if file.Verdict == schemas.Failed {
 			failed++
+		} else if file.Verdict == schemas.Skipped {
+			skipped++
 		}
 	}
 	rows, noun, done := report.Rows, "row", "converted"
@@ -105,6 +112,8 @@ func countRows(report *schemas.Report) string {
 		return fmt.Sprintf("%d of %s failed", failed, countOf(len(report.Files), "file"))
 	case report.Verdict == schemas.WithRejected:
 		return fmt.Sprintf("%s of %s rejected", digits.Grouped(rows.Rejected), countOf(rows.Total(), noun))
+	case skipped > 0 && skipped == len(report.Files):
+		return fmt.Sprintf("Nothing has changed: %s skipped", countOf(skipped, "file"))
 	case report.Verdict == schemas.WithWarnings:
 		return fmt.Sprintf("%s %s, with warnings", countOf(rows.Total(), noun), done)
 	}

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/pipeline"
@@ -30,18 +32,28 @@ interval. Without sigmas the limit is 1 mm. --tolerance sets one limit for all, 
 	}
 	flags := command.Flags()
 	flags.StringVar(&job.CRS, "crs", "", "the points' `CRS`")
-	flags.Var(parsed{"METRES", func(text string) error {
-		metres, unit, err := notation.ParseNumber([]byte(text), notation.UnknownMark)
-		if scale := map[schemas.Unit]float64{"": 1, schemas.Metre: 1, schemas.Centimetre: 0.01, schemas.Millimetre: 0.001}[unit]; err == nil && scale != 0 {
-			job.Tolerance = new(metres * scale)
-			return nil
-		}
-		return errors.New("give a length such as 0.02 or 20mm")
-	}}, "tolerance", "a point has moved if it is farther than this, whatever its sigmas")
+	addToleranceFlag(flags, &job.Tolerance)
 	flags.StringVarP(&job.Output, "output", "o", "", "the .csv or .xlsx `FILE` to write (default standard output)")
 	addReportFlags(flags, &job.Options)
 	addReadingFlags(flags, &job.Reading)
+	flags.Lookup("sheet").Value = parsed{"NAME", func(name string) error {
+		// Given twice, it names the old file's and then the new one's.
+		job.OldSheet, job.Sheet = cmp.Or(job.OldSheet, job.Sheet), name
+		return nil
+	}}
 	flags.StringVar(&job.OldSheet, "old-sheet", "", "the `NAME` of the old file's sheet, if it is not the new one's")
 	addDecimalsFlag(flags, &job.Writing)
 	return command
+}
+
+func addToleranceFlag(flags *pflag.FlagSet, metres **float64) {
+	flags.Var(parsed{"METRES", func(text string) error {
+		length, unit, err := notation.ParseNumber([]byte(text), notation.UnknownMark)
+		scale := map[schemas.Unit]float64{"": 1, schemas.Metre: 1, schemas.Centimetre: 0.01, schemas.Millimetre: 0.001}[unit]
+		if err != nil || scale == 0 {
+			return errors.New("give a length such as 0.02 or 20mm")
+		}
+		*metres = new(length * scale)
+		return nil
+	}}, "tolerance", "in a comparison, a point has moved if it is farther than this, whatever its sigmas")
 }

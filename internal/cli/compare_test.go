@@ -172,3 +172,24 @@ func TestCompareTwoSheets(t *testing.T) {
 	hasChanges(trigpoint(t, "", "compare", book, book, "--crs", "4326", "--sheet", "Later", "--old-sheet", firstSheet, "--tolerance", "20mm").exits(0), "A same, B removed")
 	hasChanges(trigpoint(t, "", "compare", bookOf(t, twoPoints), book, "--crs", "4326", "--sheet", "Later").exits(0), "A same, B removed")
 }
+
+func TestAWordForAHeightHidesNoMove(t *testing.T) {
+	const table, flags = "id,easting,northing,height\nA,500000,5100000,TBC\nB,500100,5100000,20\n", "--from 26919 --to 4269"
+	moved := strings.Replace(table, "500000", "500003", 1)
+	if changes := changesBetween(t, table, flags, moved, flags); changes.Moved != 1 || changes.Same != 1 {
+		t.Errorf("%+v", changes)
+	}
+	if changes := changesBetween(t, table, flags, moved, flags+" --tolerance 4"); changes.Same != 2 {
+		t.Errorf("within the tolerance: %+v", changes)
+	}
+}
+
+func TestAnEditedOutputIsMentioned(t *testing.T) {
+	dir, job := office(t, jobStart+"input: a.csv\nskip_unchanged: true\nquiet: true\nreport: run.html\n", map[string]string{"a.csv": goodTable})
+	for range 2 {
+		trigpoint(t, "", "run", job).exits(0)
+	}
+	contains(t, read(t, dir, "run.html"), "Nothing has changed: 1 file skipped")
+	write(t, filepath.Join(dir, "a.out.csv"), read(t, dir, "a.out.csv")+"checked\n")
+	trigpoint(t, "", "run", job).exits(0).says("had been edited")
+}

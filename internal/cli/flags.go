@@ -95,6 +95,7 @@ func addRunningFlags(flags *pflag.FlagSet, o *schemas.Options) {
 
 func addCompareFlag(flags *pflag.FlagSet, job *schemas.Job) {
 	flags.BoolVar(&job.Compare, "compare", false, "say which points were added, removed or moved since the last output")
+	addToleranceFlag(flags, &job.Tolerance)
 }
 
 func addGridDirFlag(flags *pflag.FlagSet, dirs *schemas.List) {

@@ -91,12 +91,15 @@ func TestAPlaceholderIsNoValue(t *testing.T) {
 	parts := partsOf(t, bookOf(t, [][]string{{"lat", "lon"}, {"=40+6", "=2-2"}, {"=RAND()", "1"}}))
 	const sheet = "xl/worksheets/sheet1.xml"
 	parts[sheet] = strings.NewReplacer("</f>", "</f><v>0</v>", ` t="str"`, "").Replace(parts[sheet])
-	readBook(t, write(t, "stored.xlsx", zipped(t, parts))).row().near("out_lat", 0, 0)
-
-	parts["xl/workbook.xml"] = strings.Replace(parts["xl/workbook.xml"], "<calcPr ", `<calcPr fullCalcOnLoad="1" `, 1)
-	rows := readBook(t, write(t, "placeholders.xlsx", zipped(t, parts))).exits(3).rows()
-	rows[0].near("out_lat", 46, 0).near("out_lon", 0, 0)
-	rows[1].has("error", "A3")
+	// LibreOffice drops the mark when it saves such a workbook, and keeps the zeros.
+	for _, mark := range []string{"", `fullCalcOnLoad="1" `} {
+		parts["xl/workbook.xml"] = strings.Replace(parts["xl/workbook.xml"], "<calcPr ", "<calcPr "+mark, 1)
+		rows := readBook(t, write(t, "placeholders.xlsx", zipped(t, parts))).exits(3).rows()
+		rows[0].near("out_lat", 46, 0).near("out_lon", 0, 0)
+		rows[1].has("error", "A3")
+	}
+	const trueZeros = `<row><c><f>2-2</f><v>0</v></c><c><f>CEILING(0,1)</f><v>0</v></c></row>`
+	readBook(t, write(t, "zeros.xlsx", zipped(t, strictBook(latLonHeader+trueZeros)))).row().near("out_lat", 0, 0).near("out_lon", 0, 0)
 }
 
 const latLonHeader = `<row><c t="inlineStr"><is><t>lat</t></is></c><c t="inlineStr"><is><t>lon</t></is></c></row>`
@@ -139,6 +142,10 @@ func TestFormatsThatCarryMeaning(t *testing.T) {
 	}{
 		{"lat", "33.86123456", `0.0000" S"`, -33.86123456},
 		{"lat", "463015", `00"°"00"'"00.0`, dms(46, 30, 15)},
+		{"lat", "463015", `##°##\'##.##\"`, dms(46, 30, 15)},
+		{"lat", "463015", `00\ 00\ 00.000`, dms(46, 30, 15)},
+		{"sd_e", "1234", `#\ ##0.000\ 000`, 1234},
+		{"sd_e", "0.5", `"+/-"0.000`, 0.5},
 		{"lat", "-463015", `00"°"00"'"00.0`, -dms(46, 30, 15)},
 		{"lat", "1.9375", `[h]"°"mm"'"ss.00\"`, 46.5},
 		{"lat", "1.9375", `[h]:mm:ss" S"`, -46.5},
@@ -169,7 +176,7 @@ func TestFormatsThatCarryMeaning(t *testing.T) {
 
 func TestAFormatThatIsNotUnderstoodMarksItsRow(t *testing.T) {
 	for code, header := range map[string]string{
-		`0.0000" gon"`: "lat", `0°.00\'00\"`: "lat", `[>=0]0.00"S";General`: "lat", `0.00\'`: "sd_e", `"4"00000.000`: "sd_e", `0.000," km"`: "sd_e",
+		`0.0000" gon"`: "lat", `0°.00\'00\"`: "lat", `[>=0]0.00"S";General`: "lat", `0.00\'`: "sd_e", `0.00\"`: "sd_e", `0.00\ 00\ 00`: "lat", `"4"00000.000`: "sd_e", `0.000," km"`: "sd_e",
 	} {
 		t.Run(code, func(t *testing.T) {
 			readBook(t, formatted(t, header, "54.25", code)).row().has("warning", "format").near("out_"+header, 54.25, 0)

@@ -293,3 +293,41 @@ func TestPreparedCellsAndPaleLetters(t *testing.T) {
 		t.Error("only a tinted row's letters should lose their colour")
 	}
 }
+
+func TestABlockBesideTheTableIsNotReadInSilence(t *testing.T) {
+	rows := [][]string{{"id", "lat", "lon", "", "Method", "SD E (m)", "SD N (m)"}, {"A", "46", "-63", "", "Static", "0.003", "0.003"}, {"B", "47", "-63"}}
+	run, _ := annotate(t, bookOf(t, rows), 0)
+	run.says("warning", "may be a legend")
+	input := bookOf(t, rows, addTable(t, "A1:C3", "Points"), addTable(t, "E1:G2", "Methods"))
+	run, _ = annotate(t, input, 1)
+	run.says("--columns sd_e=,sd_n=")
+	annotate(t, input, 0, "--columns", "sd_e=,sd_n=", "--strict")
+
+	rows[2] = append(rows[2], "", "RTK", "0.02", "0.02")
+	annotate(t, bookOf(t, rows), 0, "--strict")
+}
+
+func TestAStationThatIsTheMeanOfItsOccupations(t *testing.T) {
+	readBook(t, bookOf(t, [][]string{
+		{"id", "lat", "lon"}, {"1a", "46", "-63"}, {"1b", "47", "-63"}, {"CP1", "=AVERAGE(B2:B3)", "=AVERAGE(C2:C3)"},
+		{"2a", "44", "-63"}, {"2b", "45", "-63"}, {"CP2", "=AVERAGE(B5:B6)", "=AVERAGE(C5:C6)"}, {"Centre", "=AVERAGE(B2:B7)", "=AVERAGE(C2:C7)"},
+	})).exits(0).says("6 ok", "row 8 was taken for a total")
+}
+
+func TestFiguresInTheNotesAreNoPoints(t *testing.T) {
+	const table = "id,easting,northing\nA,500000,5100000\nB,500100,5100100\n"
+	for _, notes := range []string{"\nNotes\nMisclosure,0.012,-0.008\n", "Mean,500050,5100050\nStd dev,70.7,70.7\n"} {
+		convert(t, table+notes, "32620", "4326").exits(0).says("2 ok, 0 warned")
+	}
+}
+
+func TestCellsOutsideThePrintAreaStayUnprinted(t *testing.T) {
+	rows := [][]string{{"id", "lat", "lon", "", "Fee"}, {"TREE", "46", "-63", "", "950"}, {"TREE", "47", "-64"}}
+	_, output := annotate(t, bookOf(t, rows, func(book *excelize.File) {
+		must(t, book.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Area", RefersTo: firstSheet + "!$A$1:$C$3", Scope: firstSheet}))
+	}), 0)
+	book := validBook(t, output)
+	contains(t, definedName(book, "_xlnm.Print_Area", firstSheet), "$A$1:$C$3,", "$G$1:$L$3")
+	// The ids do not tell these rows apart.
+	cellIs(t, book, firstSheet, "H3", "-64", false)
+}

@@ -90,7 +90,7 @@ func override(job, given *schemas.Job, inputs []string) *schemas.Job {
 	if given.AllSheets || given.SheetList() != nil {
 		job.Sheet, job.Sheets, job.AllSheets, job.SheetIsHint = given.Sheet, given.Sheets, given.AllSheets, false
 	}
-	job.Compare = job.Compare || given.Compare
+	job.Compare, job.Tolerance = job.Compare || given.Compare, cmp.Or(given.Tolerance, job.Tolerance)
 	if len(given.Report) > 0 {
 		job.Report = given.Report
 	}

@@ -25,6 +25,8 @@ type word struct {
 	// flag is the one whose value it is, or empty. follows reports that the argument before it is a word too.
 	flag    string
 	follows bool
+	// advice is for a flag that can be repeated.
+	advice string
 }
 
 func findSlip(root *cobra.Command, arguments []string) error {
@@ -48,7 +50,7 @@ func exists(path string) bool {
 }
 
 func wordsOf(flags *pflag.FlagSet, arguments []string) (words []word, err error) {
-	awaiting, follows := "", false
+	awaiting, follows, advice := "", false, ""
 	for _, argument := range arguments {
 		name, _, hasValue := strings.Cut(strings.TrimLeft(argument, "-"+typographicDashes), "=")
 		dashes := argument[:len(argument)-len(strings.TrimLeft(argument, "-"+typographicDashes))]
@@ -62,7 +64,7 @@ func wordsOf(flags *pflag.FlagSet, arguments []string) (words []word, err error)
 		case awaiting != "" && dashes == argument && strings.ContainsAny(dashes, typographicDashes):
 			return nil, fmt.Errorf("%s has a typographic dash for its value; type a plain hyphen: %[1]s -", awaiting)
 		case awaiting != "" || dashes == "" || name == "" || dashes[0] != '-' && (flag == nil || exists(argument)):
-			words, awaiting, follows = append(words, word{argument, awaiting, follows}), "", true
+			words, awaiting, follows = append(words, word{argument, awaiting, follows, advice}), "", true
 			continue
 		case flag != nil && strings.ContainsAny(dashes, typographicDashes):
 			return nil, fmt.Errorf("%q starts with a typographic dash, as a word processor or an e-mail makes; type it again with plain hyphens: %s", dashes+name, right)
@@ -71,7 +73,10 @@ func wordsOf(flags *pflag.FlagSet, arguments []string) (words []word, err error)
 		case flag == nil && dashes == "-" && startOfFlag(flags, name) != "":
 			return nil, fmt.Errorf("%q is no flag; did you mean --%s?", dashes+name, startOfFlag(flags, name))
 		case flag != nil && !hasValue && flag.NoOptDefVal == "":
-			awaiting = right
+			awaiting, advice = right, ""
+			if _, isList := flag.Value.(pflag.SliceValue); isList {
+				advice = "; if it is a second value, type " + right + " again before it"
+			}
 		}
 		follows = false
 	}
@@ -118,9 +123,10 @@ func findUnquotedSpace(words []word) error {
 		// Beside a true input, a stray word after a flag's value is the rest of that value.
 		hasInput := first > 0 && words[0].flag == "" && exists(words[0].text)
 		isLikeFile := filepath.Ext(w.text) != "" && (words[first].flag != "-o" && words[first].flag != "--output" || filepath.Ext(words[first].text) != "")
-		if first == i-1 && words[first].flag != "" && hasInput && !isLikeFile && nearfile.Suggestion(w.text) == "" {
-			return fmt.Errorf("there is no file %q; if it is part of the value before it, put quotes around that: %s \"%s\"",
-				w.text, words[first].flag, joined(words[first:last+1]))
+		isNextToValue := first == i-1 || first == i-2 && words[i-1].text == "/"
+		if isNextToValue && words[first].flag != "" && hasInput && !isLikeFile && nearfile.Suggestion(w.text) == "" {
+			return fmt.Errorf("there is no file %q; if it is part of the value before it, put quotes around that: %s \"%s\"%s",
+				w.text, words[first].flag, joined(words[first:last+1]), words[first].advice)
 		}
 	}
 	return nil

@@ -26,6 +26,8 @@ func TestSlipsOnTheCommandLine(t *testing.T) {
 		{"points.csv --from 4267 --to 4269 --helmert tx=–22", 2, "typographic dash"},
 		{"“points.csv” --from 4267 --to NB1977", 1, "or quote"},
 		{"--from 4267 --to NB1977 --report points.csv –odd.csv", 2, ".json or .html"},
+		{"points.csv --from 4267 --to NAD27 / UTM zone 19N", 2, `--to "NAD27 / UTM zone 19N"`},
+		{"points.csv --from 4267 --to 26719 26720", 2, "type --to again"},
 		{"points --from 4267 --to NB1977", 1, "did you mean points.csv?"},
 		{"north site.csv --from 4267 --to NB1977", 2, `"north site.csv"`},
 		{"points.csv --from 4267 --to NB1977 -o my results.csv", 2, `-o "my results.csv"`},

@@ -4,6 +4,8 @@ import "strings"
 
 // Contents is what a sheet has around its table of points.
 type Contents struct {
+	// LastPoint is the line of the table's last row of data.
+	LastPoint int
 	// Key is the table's last column of coordinates, from its header to its last row. An Excel table's rows all count.
 	Key Area
 	// KeyStyles are the first few styles that the points have in that column.

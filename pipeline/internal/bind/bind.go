@@ -250,6 +250,7 @@ func (r request) bind(depth int) (*Binding, error) {
 	for _, doubt := range r.table.Doubts {
 		d.raise(finding{code: schemas.AskTable, severity: schemas.Doubt, text: doubt})
 	}
+	d.doubtBeside()
 	d.explainIdle()
 	d.madeFor, d.names = r, r.namedSystems()
 	d.Questions = r.completeAnswers(d.questions(), depth)

@@ -291,14 +291,14 @@ func (s *scope) bindHistory(points *Points) {
 
 // isCopiedName reports the column with which results start where they stand apart from a sheet's table.
 func (d *decision) isCopiedName(c column) bool {
-	return slices.ContainsFunc(d.generations[1:], func(g generation) bool { return c.header == g.prefix+"for" })
+	return slices.ContainsFunc(d.generations[1:], func(g generation) bool { return strings.TrimSuffix(c.header, "2") == g.prefix+"for" })
 }
 
-// bindCopiedNames takes the last such column before the coordinates.
+// bindCopiedNames takes all such columns before the coordinates.
 func (s *scope) bindCopiedNames(history *decode.History) {
 	for _, c := range s.columns[:s.set.columns[0].index] {
 		if s.isCopiedName(c) {
-			history.For, history.OwnColumns = s.field(c), cmp.Or(history.OwnColumns, c.index)
+			history.For, history.OwnColumns = append(history.For, s.field(c)), cmp.Or(history.OwnColumns, c.index)
 		}
 	}
 }

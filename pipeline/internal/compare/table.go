@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -75,7 +76,9 @@ type loader struct {
 
 type pointsOrError struct {
 	*bind.Points
-	err error
+	// flat reads a job's results without the cells that it passed over, in which anything may stand.
+	flat *bind.Points
+	err  error
 }
 
 const maxSystems = 1000
@@ -133,10 +136,11 @@ func (l *loader) read(row *schemas.Row, into *point) (isPoint bool, err error) {
 		return false, nil
 	}
 	p := &l.scratch
-	if err := points.Read(row, p); err != nil && l.IsOwnOutput {
-		return true, errRejected
-	} else if err != nil {
+	switch err := points.Read(row, p); {
+	case err != nil && !l.IsOwnOutput:
 		return true, err
+	case err != nil && points.flat.Read(row, p) != nil:
+		return true, errRejected
 	}
 	if into.id == "" {
 		return true, l.names.ID.Fault(row, errNoID)
@@ -150,14 +154,14 @@ func (l *loader) read(row *schemas.Row, into *point) (isPoint bool, err error) {
 }
 
 // readerFor binds the columns for the system that a row is in.
-func (l *loader) readerFor(row *schemas.Row) (*bind.Points, error) {
+func (l *loader) readerFor(row *schemas.Row) (pointsOrError, error) {
 	name := l.names.CRS.Text(row)
 	found, isKnown := l.readers[string(name)]
 	if isKnown {
-		return found.Points, found.err
+		return found, found.err
 	}
 	if len(l.readers) == maxSystems {
-		return nil, fmt.Errorf("the table names more systems than the limit of %d", maxSystems)
+		return found, fmt.Errorf("the table names more systems than the limit of %d", maxSystems)
 	}
 	system, text := l.System, string(name)
 	if !notation.IsBlank(name) {
@@ -166,22 +170,24 @@ func (l *loader) readerFor(row *schemas.Row) (*bind.Points, error) {
 	if found.err != nil {
 		found.err = &decode.CellError{Column: l.names.CRS.Header, Value: decode.Shorten(text), Cause: found.err}
 	} else {
-		found.Points, found.err = l.bind(system, func(other *schemas.Row) bool { return string(l.names.CRS.Text(other)) == text })
+		found = l.bind(system, func(other *schemas.Row) bool { return string(l.names.CRS.Text(other)) == text })
 	}
 	l.readers[text] = found
-	return found.Points, found.err
+	return found, found.err
 }
 
-func (l *loader) bind(system *crs.CRS, rows func(*schemas.Row) bool) (*bind.Points, error) {
-	points := bind.PointsWant{System: system, SystemKey: "crs", Height: bind.HeightAsGiven}
-	want := &bind.Want{ID: bind.IDOrEnd, CRS: true, From: l.System, Rows: rows, Points: []bind.PointsWant{points}}
-	binding, err := bind.Into(l.file, l.table, &l.Reading, want)
-	if err != nil && l.IsOwnOutput {
-		want.Points[0].Height = bind.HeightNever
-		binding, err = bind.Into(l.file, l.table, &l.Reading, want)
+func (l *loader) bind(system *crs.CRS, rows func(*schemas.Row) bool) (found pointsOrError) {
+	with := func(height bind.HeightUse) (*bind.Points, error) {
+		points := bind.PointsWant{System: system, SystemKey: "crs", Height: height}
+		binding, err := bind.Into(l.file, l.table, &l.Reading, &bind.Want{ID: bind.IDOrEnd, CRS: true, From: l.System, Rows: rows, Points: []bind.PointsWant{points}})
+		if err != nil {
+			return nil, err
+		}
+		return binding.Points[0], nil
 	}
-	if err != nil {
-		return nil, err
+	if found.Points, found.err = with(bind.HeightAsGiven); l.IsOwnOutput {
+		found.flat, found.err = with(bind.HeightNever)
+		found.Points = cmp.Or(found.Points, found.flat)
 	}
-	return binding.Points[0], nil
+	return found
 }

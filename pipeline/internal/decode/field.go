@@ -73,7 +73,7 @@ func (e *CellError) Error() string {
 func (e *CellError) Unwrap() error { return e.Cause }
 
 var (
-	errUncomputed = errors.New("the formula has no stored result, and could not be computed here; open the workbook in a spreadsheet and save it, so that it is computed")
+	errUncomputed = errors.New("the formula has no stored result, and could not be computed here; open the workbook in a spreadsheet, recalculate it (in LibreOffice, Ctrl+Shift+F9) and save it")
 	errIsDate     = errors.New("the cell holds a date or a time, not a number; change its format and type the value again")
 	errRequired   = errors.New("no value is given; fill in the cell")
 )

@@ -25,9 +25,9 @@ type History struct {
 	HeightMadeBy  Field
 	// Misclosure and AngularMisclosure are a traverse's.
 	Misclosure, AngularMisclosure Field
-	// For repeats a cell of the row that the results were made for, where they stand apart from a
+	// For repeat cells of the row that the results were made for, where they stand apart from a
 	// sheet's table. That table has the first OwnColumns.
-	For        Field
+	For        []Field
 	OwnColumns int
 
 	records memo[route.Record]
@@ -51,15 +51,14 @@ var errParted = errors.New("these results were made for another row, and a sort 
 
 // checkRow rejects results that stand apart from a table which has been sorted since.
 func (h *History) checkRow(row *schemas.Row) error {
-	if !h.For.Present() {
-		return nil
-	}
-	for column := range h.OwnColumns {
-		if bytes.Equal(bytes.TrimSpace(row.Cell(column).UTF8()), h.For.Text(row)) {
-			return nil
+	own := row.Cells[:min(h.OwnColumns, len(row.Cells))]
+	for i := range h.For {
+		copied := h.For[i].Text(row)
+		if !slices.ContainsFunc(own, func(cell schemas.Cell) bool { return bytes.Equal(bytes.TrimSpace(cell.UTF8()), copied) }) && len(copied) > 0 {
+			return h.For[i].Fault(row, errParted)
 		}
 	}
-	return h.For.Fault(row, errParted)
+	return nil
 }
 
 // explain gives the cause for a row that has no position.

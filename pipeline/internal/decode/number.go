@@ -63,7 +63,8 @@ func (n *Number) parse(row *schemas.Row, cell *schemas.Cell) (value float64, kno
 	}
 	switch {
 	case err != nil || cell.Shows == 0 || n.UnitFrom == schemas.FromUser:
-	case cell.Shows == schemas.ShowsMore:
+	// A small angle can hardly be in another unit than its format shows.
+	case cell.Shows == schemas.ShowsMore && n.Dimension != ArcSeconds:
 		n.doubtFormat(row)
 	case n.Dimension == Length:
 		unit = n.shownUnit(row, cell.Shows.Unit())

@@ -131,11 +131,11 @@ type footerRows struct {
 	count int
 }
 
-// add takes the lines in order. Those that a blank row or two parts count as one run.
+// add takes the lines in order. Those that a blank row parts count as one run.
 func (f *footerRows) add(line int) { f.addRun(line, line) }
 
 func (f *footerRows) addRun(first, last int) {
-	const gap = 3
+	const gap = 2
 	if f.count == 0 || f.count < len(f.runs) && first > f.runs[f.count-1].last+gap {
 		f.runs[f.count].first = first
 		f.count++

@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -60,13 +61,18 @@ func (e *Ending) isFooter(row *schemas.Row) bool {
 	first := slices.IndexFunc(row.Cells, isFilled)
 	if f.declaredEnd != 0 && row.Line > f.declaredEnd && apart && !f.isPoint(row) {
 		return true
+	} else if f.ragged && f.lastLine == 0 && f.summaryIn(row) == meanOfAll {
+		return true
 	} else if first < 0 || row.Cells[first].Text[0]-'0' <= 9 && f.isPoint(row) {
 		return false
 	}
 	label := heading.ReadRowLabel(cellText(&row.Cells[first]))
 	// The sum of several coordinates is not as small as one of them, so that is a point called Total.
 	isSmallSum := label == heading.Sum && e.points > 1 && f.numbersInKeys(row) >= 2 && math.Abs(f.sizeOf(row)-e.size) < e.size/4
-	if label >= heading.Mean && !isSmallSum || label == heading.Statistic && apart {
+	// A misclosure or a scatter is far smaller than any coordinate of a grid.
+	size := f.sizeOf(row)
+	isSmallFigure := e.size > 1000 && size > 0 && size < e.size/1000 && f.numbersInKeys(row) >= 2 && !bytes.ContainsAny(row.Cells[first].Text, "0123456789")
+	if label >= heading.Mean && !isSmallSum || (label == heading.Statistic || isSmallFigure) && apart {
 		return true
 	}
 	if len(f.keys.ends) > 0 && f.isPoint(row) || f.numbersInKeys(row) >= 2 {
@@ -99,20 +105,54 @@ func (f *Frame) sizeOf(row *schemas.Row) float64 {
 // measurement finds a number with decimals, or with five digits.
 var measurement = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\d[.,]\d+|\d{5,}`) })
 
-// totalFormula finds a formula that sums up a column of an Excel table, or a range with the range's first and last columns.
+// totalFormula finds a formula that sums up a column of an Excel table, or else its function and a range's first column, first row and last column.
 var totalFormula = sync.OnceValue(func() *regexp.Regexp {
-	const sums = `(?:SUM|AVERAGE|MEDIAN|MIN|MAX|COUNTA?|STDEV[.PS]*)\(`
-	return regexp.MustCompile(`>=?(?:ROUND\()?(?:(SUBTOTAL\(|` + sums + `\w*\[[^@#[])|` + sums + `\$?([A-Z]+)\$?\d+:\$?([A-Z]+))`)
+	const sums = `SUM|AVERAGE|MEDIAN|MIN|MAX|COUNTA?|STDEV[.PS]*`
+	return regexp.MustCompile(`>=?(?:ROUND\()?(?:(SUBTOTAL\(|(?:` + sums + `)\(\w*\[[^@#[])|(` + sums + `)\(\$?([A-Z]+)\$?(\d+):\$?([A-Z]+))`)
 })
 
-// isTotals reports a row that is declared so, or in which a coordinate's cell sums up its own column.
-func (f *Frame) isTotals(row *schemas.Row) bool {
-	return slices.Contains(f.totals, row.Line) || slices.ContainsFunc(f.keys.numbers, func(i int) bool {
+// summary is what a coordinate's formula makes of its own column.
+type summary int
+
+const (
+	noSummary summary = iota
+	// A mean of some rows is often a station's, from its occupations.
+	meanOfSome
+	meanOfAll
+	total
+)
+
+func (f *Frame) summaryIn(row *schemas.Row) (greatest summary) {
+	for _, i := range f.keys.numbers {
 		cell := row.Cell(i)
 		if bytes.IndexByte(row.Raw[cell.Start:cell.End], '(') < 0 {
-			return false
+			continue
 		}
 		found := totalFormula().FindSubmatch(row.Raw[cell.Start:cell.End])
-		return found != nil && (found[1] != nil || string(found[2]) == schemas.ColumnLetters(i) && bytes.Equal(found[2], found[3]))
-	})
+		if found == nil || found[1] == nil && (string(found[3]) != schemas.ColumnLetters(i) || !bytes.Equal(found[3], found[5])) {
+			continue
+		}
+		// A row of units may stand under the header.
+		switch top, _ := strconv.Atoi(string(found[4])); {
+		case string(found[2]) != "AVERAGE" && string(found[2]) != "MEDIAN":
+			return total
+		case top <= f.headerLine+2:
+			greatest = meanOfAll
+		default:
+			greatest = max(greatest, meanOfSome)
+		}
+	}
+	return greatest
+}
+
+// isTotals reports a row that is no point wherever it stands.
+func (f *Frame) isTotals(row *schemas.Row) bool {
+	switch kind := f.summaryIn(row); {
+	case kind == total || slices.Contains(f.totals, row.Line):
+		return true
+	case kind == noSummary:
+		return false
+	}
+	label := &row.Cells[max(slices.IndexFunc(row.Cells, isFilled), 0)]
+	return bytes.IndexByte(row.Raw[label.Start:label.End], '(') >= 0 || heading.ReadRowLabel(cellText(label)) != heading.PlainLabel
 }

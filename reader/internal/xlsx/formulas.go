@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,8 +23,9 @@ type formulas struct {
 	mutex      sync.Mutex
 	calculator *formula.Calculator
 	// supplied has the cells that each sheet was given, and limit is set once one could not be for its size.
-	supplied map[string]map[formula.Position]bool
-	limit    error
+	supplied      map[string]map[formula.Position]bool
+	limit         error
+	hasFalseZeros bool
 	// arrays has the ranges of array formulas with no result. Their other cells have no formula, and often a 0.
 	arrays    map[string][]worksheet.Area
 	hasArrays atomic.Bool
@@ -45,9 +47,31 @@ func (f *formulas) supply(sheet string, cell *storedCell) (isComputed bool) {
 	if errors.Is(err, formula.ErrLimit) {
 		f.limit = err
 	}
-	if err != nil {
-		return false
+	if err == nil {
+		f.store(sheet, cell, result)
 	}
+	return err == nil
+}
+
+// checkZero computes a formula whose stored result is 0, in a workbook that does not call that a placeholder: LibreOffice
+// saves one as if it were a result. Once one has proved false, none that cannot be checked is believed.
+func (f *formulas) checkZero(sheet string, cell *storedCell) (isKnown bool) {
+	// A spreadsheet takes a tiny difference for 0.
+	const noise = 1e-7
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	result, err := f.calculator.Result(sheet, cell.Position)
+	if _, isArray := cell.array(); err != nil || isArray {
+		return !f.hasFalseZeros
+	}
+	if math.Abs(result.Number) > noise || result.Kind == formula.Text && result.Text != "0" {
+		f.hasFalseZeros = true
+		f.store(sheet, cell, result)
+	}
+	return true
+}
+
+func (f *formulas) store(sheet string, cell *storedCell, result formula.Value) {
 	if f.supplied[sheet] == nil {
 		f.supplied[sheet] = map[formula.Position]bool{}
 	}
@@ -58,7 +82,6 @@ func (f *formulas) supply(sheet string, cell *storedCell) (isComputed bool) {
 	case formula.Text, formula.Blank:
 		cell.valueType, cell.value = []byte("str"), xmlscan.AppendEscaped(nil, []byte(result.Text))
 	}
-	return true
 }
 
 // addArray keeps the list short by joining the ranges that are beyond its length, which only rejects more.
@@ -191,10 +214,11 @@ func (l *cellLoader) cellOf(stored *storedCell) formula.Cell {
 	} else if tag.String("t") == "shared" {
 		written = l.shared[tag.Int("si")]
 	}
+	_, isArray := stored.array()
 	switch lacks := l.book.lacksResult(stored); {
 	case lacks && written == nil:
 		return formula.Cell{Value: formula.Unknown}
-	case lacks:
+	case lacks, stored.hasZeroResult() && written != nil && !isArray:
 		return formula.Cell{Formula: written}
 	}
 	return formula.Cell{Value: l.valueOf(stored)}

@@ -124,7 +124,7 @@ func (m *meter) see(row *schemas.Row) {
 	}
 	m.ending.See(row)
 	if m.ending.LastLine == row.Line {
-		m.Key.Bottom = max(m.Key.Bottom, row.Line)
+		m.Key.Bottom, m.LastPoint = max(m.Key.Bottom, row.Line), row.Line
 		if style := styleOf(row, m.Key.Left); len(m.KeyStyles) < maxKeyStyles && !slices.Contains(m.KeyStyles, style) {
 			m.KeyStyles = append(m.KeyStyles, style)
 		}

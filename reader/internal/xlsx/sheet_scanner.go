@@ -115,6 +115,8 @@ func (s *sheetScanner) addCell(row *schemas.Row, rowStart int) error {
 	isKnown := !s.book.formulas.isInArray(s.sheet, stored.Position)
 	if s.book.lacksResult(&stored) {
 		isKnown = s.book.formulas.supply(s.sheet, &stored)
+	} else if stored.hasZeroResult() {
+		isKnown = s.book.formulas.checkZero(s.sheet, &stored)
 	}
 	if !isKnown {
 		cell.Kind = schemas.UncomputedFormula
@@ -136,7 +138,11 @@ func (b *workbook) lacksResult(cell *storedCell) bool {
 	case len(cell.value) == 0:
 		return !cell.hasValue || string(cell.valueType) != "str" || b.hasPlaceholders
 	}
-	return b.hasPlaceholders && string(cell.value) == "0" && string(cell.valueType) != "s"
+	return b.hasPlaceholders && cell.hasZeroResult()
+}
+
+func (c *storedCell) hasZeroResult() bool {
+	return c.hasFormula && string(c.value) == "0" && string(c.valueType) != "s"
 }
 
 // decode reports false for a reference to a string that the workbook lacks.

@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/xuri/nfp"
@@ -42,6 +44,9 @@ type section struct {
 // maxFormatLength is Excel's own limit.
 const maxFormatLength = 255
 
+// bareDegrees finds a degree sign straight after a #, which the library's parser would join to it.
+var bareDegrees = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(#)°`) })
+
 // wordingOf returns nil for a format that adds nothing.
 func wordingOf(code string) *wording {
 	if len(code) > maxFormatLength {
@@ -49,7 +54,7 @@ func wordingOf(code string) *wording {
 	}
 	parser := nfp.NumberFormatParser()
 	var sections []section
-	for _, given := range parser.Parse(code) {
+	for _, given := range parser.Parse(bareDegrees().ReplaceAllString(code, `$1"°"`)) {
 		if given.Type == nfp.TokenSectionPositive || given.Type == nfp.TokenSectionNegative {
 			s := sectionOf(given.Items)
 			s.readWords()
@@ -85,7 +90,9 @@ func sectionOf(tokens []nfp.Token) (s section) {
 			s.addPlaces("#")
 			s.isTime = true
 		default:
-			s.isOdd = s.isOdd || !isPlaceholder(token) || s.hasFraction && strings.TrimSpace(s.after) != "" && !s.isTime
+			// Two decimals between marks are the minutes of a packed angle.
+			isPacked := s.hasFraction && s.after != "" && len(token.TValue) == 2 && !s.isTime
+			s.isOdd, s.hasUnknown = s.isOdd || isPacked || !isPlaceholder(token), s.hasUnknown || isPacked
 			if isPlaceholder(token) && !s.hasFraction {
 				s.addPlaces(strings.ReplaceAll(token.TValue, "?", "#"))
 			}
@@ -110,20 +117,20 @@ func (s *section) addPlaces(places string) {
 
 func isDigitPlace(part string) bool { return part == "0" || part == "#" }
 
-// isParted reports text among the digits. Spaces only set off thousands.
+// isParted reports text among the digits. Spaces before three digits only set off thousands.
 func (s *section) isParted() bool {
-	return slices.ContainsFunc(s.whole, func(part string) bool { return !isDigitPlace(part) && strings.TrimSpace(part) != "" })
+	return strings.Trim(strings.ReplaceAll(strings.ReplaceAll(strings.Join(s.whole, ""), "#", "0"), " 000", ""), "0") != ""
 }
 
 func (s *section) isPadded() bool { return len(s.whole) > 1 && s.whole[0] == "0" }
 
 // idleWords say nothing that a column's role does not.
-var idleWords = strings.Fields("d deg degs degree degrees lat lon long x y z h")
+var idleWords = strings.Fields("d deg degs degree degrees lat lon long x y z h rl el elev od aod maod asl masl msl amsl")
 
 func (s *section) readWords() {
-	marks := ` °º"″±()[]+=:.,` + "\u00A0"
+	marks := ` °º±()[]+=:.,<>` + "\u00A0"
 	if s.isParted() {
-		marks += "'′"
+		marks += `'′"″`
 	}
 	s.hasMinus = strings.TrimSpace(s.before) == "-"
 	// A space after the letters makes them a label, as in E 450000.
@@ -131,7 +138,7 @@ func (s *section) readWords() {
 	for word := range strings.FieldsFuncSeq(s.before+" "+s.after, func(r rune) bool { return strings.ContainsRune(marks, r) }) {
 		_, unit, err := notation.ParseNumber([]byte("1 "+word), notation.PointMark)
 		switch letter := notation.HemisphereLetter([]byte(word)); {
-		case word == "-", word == "+/-", slices.Contains(idleWords, strings.ToLower(word)), word == "s" && s.isParted():
+		case word == "-", word == "/-", slices.Contains(idleWords, strings.ToLower(word)), word == "s" && s.isParted():
 		case letter != 0 && word != "s":
 			s.hemisphere = letter
 		case word == "mE", word == "mN":

@@ -83,6 +83,7 @@ func (b *workbook) openTable(s surveyed) (*extent.Opened, error) {
 	opened.Table.Workbook = &own
 	opened.Table.Traits = schemas.Traits{Format: schemas.XLSX, Typed: true, Sheet: s.name, Sheets: b.SheetNames}
 	table.Describe(&opened.Table, width)
+	opened.Table.Beside = columnsBeside(table, own.Contents)
 	opened.Table.Doubts = append(opened.Table.Doubts, doubts...)
 	return opened, nil
 }

@@ -184,7 +184,7 @@ func (s *sheet) roomFor(figures []figure, after *columnWidths) (origin, target i
 	width := s.before.between(all.Left, all.Right+1) * unitsPerPixel
 	for column, use := range s.source.Contents.Columns {
 		last, _ := after.locate(target, width)
-		if column >= target && column <= last && use.Top != 0 && all.SharesRows(worksheet.Area{Top: use.Top, Bottom: use.Bottom}) {
+		if column > s.block.Right && after.reach(column, use.Longest) >= target && column <= last && use.Top != 0 && all.SharesRows(worksheet.Area{Top: use.Top, Bottom: use.Bottom}) {
 			target = after.reach(column, use.Longest) + 2
 		}
 	}

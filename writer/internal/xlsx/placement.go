@@ -155,9 +155,9 @@ func (s *sheet) setApart(obstacles []worksheet.Area, reason string) {
 			names = append(names, schemas.Place{Index: column})
 		}
 	}
-	if names == nil {
-		// A point with no name is known by a coordinate.
-		names = []schemas.Place{{Index: s.source.Contents.Key.Left}}
+	if names == nil || len(names) == 1 && s.repeatsIn(names[0].Index) {
+		// A point with no name of its own is known by a coordinate.
+		names = append(names, schemas.Place{Index: s.source.Contents.Key.Left})
 	}
 	s.isApart, s.order = true, append(names, s.order...)
 	s.block.Left, s.block.Right = last+2, last+1+len(s.order)
@@ -166,6 +166,15 @@ func (s *sheet) setApart(obstacles []worksheet.Area, reason string) {
 			worksheet.ColumnLetters(s.block.Left), worksheet.ColumnLetters(s.block.Right), reason),
 		fmt.Sprintf("sorting the table does not move them, so column %s says which row each is for, and those that a sort leaves behind are struck out",
 			worksheet.ColumnLetters(s.block.Left)))
+}
+
+// repeatsIn reports a column in which two of the first rows have the same text.
+func (s *sheet) repeatsIn(column int) bool {
+	seen := map[string]bool{}
+	for i := range s.Table.Sample {
+		seen[string(s.Table.Sample[i].Cell(column).Text)] = true
+	}
+	return len(seen) < len(s.Table.Sample)
 }
 
 // copyName is the header of a column that repeats one of the table's. It has no word that would give it a role.

@@ -23,6 +23,10 @@ func (s *sheet) setUpPrinting(after *columnWidths) {
 	}
 	isExtended := false
 	hasArea := s.editName(printAreaName, func(areas []worksheet.Area) []worksheet.Area {
+		if at := slices.IndexFunc(areas, s.table.Overlaps); at >= 0 && s.passesUnprinted(areas[at]) {
+			printed, isExtended = s.block, true
+			return slices.Insert(areas, at+1, s.block)
+		}
 		for i := range areas {
 			if areas[i] = s.followed(areas[i]); areas[i].Overlaps(s.table) {
 				printed, isExtended = areas[i], true
@@ -37,6 +41,16 @@ func (s *sheet) setUpPrinting(after *columnWidths) {
 	if pages := s.fitToPages(after.between(printed.Left, min(printed.Right+1, len(after.columns)+64))); pages > 1 {
 		s.repeatNames()
 	}
+}
+
+// passesUnprinted reports results that stand apart, beyond cells or figures that a printed range leaves out. They then get a page of their own.
+func (s *sheet) passesUnprinted(area worksheet.Area) bool {
+	isLeftOut := func(a worksheet.Area) bool { return a.Left > area.Right && a.Left < s.block.Left && a.SharesRows(area) }
+	others := s.drawing.areas(&s.before)
+	for column, use := range s.source.Contents.Columns {
+		others = append(others, worksheet.Area{Left: column, Top: use.Top, Right: column, Bottom: use.Bottom})
+	}
+	return s.isApart && slices.ContainsFunc(others, isLeftOut)
 }
 
 // followed is a printed range that takes in the results, and keeps the figures that it had.

@@ -140,7 +140,16 @@ func (b *book) finish(run *schemas.Report) error {
 	b.listSummary(relate(relationships, "worksheet", summaryTarget))
 	newStyles, stylesTarget := b.beside(stylesStem)
 	if b.StylesPart == "" {
-		relate(relationships, "styles", stylesTarget)
+		isListed := false
+		relationships.Edit("Relationship", func(lost *xmlscan.Element) {
+			if strings.HasSuffix(lost.String("Type"), "/styles") {
+				lost.Set("Target", stylesTarget)
+				isListed = true
+			}
+		})
+		if !isListed {
+			relate(relationships, "styles", stylesTarget)
+		}
 	}
 	b.edited[relationshipsPart], b.edited[b.WorkbookPart], b.edited[cmp.Or(b.StylesPart, newStyles)] = relationships, b.index, b.styles.Document
 	err = b.writePart(summaryPart, b.summarySheet(run))
