@@ -35,6 +35,7 @@ func Compare(ctx context.Context, job *schemas.CompareJob, env Environment) (*sc
 			return usagef("%s: the changes are written to a .csv or an .xlsx file", t.output)
 		}
 		r.readsTables(job.Old)
+		r.peers = [][]string{{job.Old, t.input}}
 		if err := r.refuseClashes([]transfer{t}); err != nil {
 			return err
 		}
@@ -50,28 +51,21 @@ func Compare(ctx context.Context, job *schemas.CompareJob, env Environment) (*sc
 func (r *run) compare(t transfer, job *schemas.CompareJob, system *crs.CRS, file *schemas.FileReport) error {
 	file.Input.SHA256 = r.digest(t.input)
 	comparison := &compare.Comparison{System: system, Tolerance: job.Tolerance}
-	load := func(path string, reading schemas.Reading, into *schemas.FileReport) (*compare.Table, error) {
-		way := &compare.Way{Reading: reading, System: system}
-		r.reading = &way.Reading
-		source, closeSource, err := r.open(path, into)
-		if err != nil {
-			return nil, err
-		}
-		defer closeSource()
-		return compare.Load(r.ctx, source, way, into)
-	}
 	var old schemas.FileReport
-	var err error
-	if comparison.New, err = load(t.input, job.Reading, file); err != nil {
-		return err
-	}
+	var newErr, oldErr error
+	comparison.New, newErr = r.loadCompared(t.input, job.Reading, job, system, file)
 	oldReading := job.Reading
 	oldReading.Sheet, oldReading.SheetIsHint = cmp.Or(job.OldSheet, job.Sheet), job.OldSheet == ""
-	comparison.Old, err = load(job.Old, oldReading, &old)
-	if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions {
-		return bind.AboutFile(job.Old, questions, keyForOld)
-	} else if err != nil {
-		return fmt.Errorf("the old file %s: %w", job.Old, err)
+	comparison.Old, oldErr = r.loadCompared(job.Old, oldReading, job, system, &old)
+	newQuestions, areNew := errors.AsType[schemas.Questions](newErr)
+	oldQuestions, areOld := errors.AsType[schemas.Questions](oldErr)
+	switch {
+	case newErr != nil && !areNew:
+		return newErr
+	case areNew || areOld:
+		return append(newQuestions, bind.AboutFile(job.Old, oldQuestions, keyForOld)...)
+	case oldErr != nil:
+		return fmt.Errorf("the old file %s: %w", job.Old, oldErr)
 	}
 	file.Questions = append(file.Questions, bind.AboutFile(job.Old, old.Questions, keyForOld)...)
 	for _, warning := range old.Warnings {
@@ -95,6 +89,27 @@ func (r *run) compare(t transfer, job *schemas.CompareJob, system *crs.CRS, file
 	defer out.Discard()
 	r.report.Moves.Merge(plot, nameBeside(file.Input.Path, job.Old)+" against "+nameBeside(job.Old, file.Input.Path))
 	return r.publish(file, out)
+}
+
+func (r *run) loadCompared(path string, reading schemas.Reading, job *schemas.CompareJob, system *crs.CRS, into *schemas.FileReport) (*compare.Table, error) {
+	way := &compare.Way{Reading: reading, System: system}
+	r.reading = &way.Reading
+	source, closeSource, err := r.open(path, into)
+	if err != nil {
+		return nil, err
+	}
+	defer closeSource()
+	table, err := compare.Load(r.ctx, source, way, into)
+	// Two tables of one workbook are told apart by their sheets.
+	if sheet := source.Table.Sheet; job.Old == job.Input[0] && sheet != "" {
+		questions, _ := errors.AsType[schemas.Questions](err)
+		for _, own := range [][]schemas.Question{questions, into.Questions} {
+			for i := range own {
+				own[i].Sheet = sheet
+			}
+		}
+	}
+	return table, err
 }
 
 func keyForOld(key string) string {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/reader"
@@ -37,15 +36,7 @@ func (s *sheetRun) blame(err error) error {
 	if err == nil || len(s.siblings) == 1 {
 		return err
 	}
-	questions, isQuestions := errors.AsType[schemas.Questions](err)
-	if !isQuestions {
-		return fmt.Errorf("sheet %q: %w", s.source.Table.Sheet, err)
-	}
-	questions = slices.Clone(questions)
-	for i := range questions {
-		questions[i].Text = fmt.Sprintf("sheet %q: %s", s.source.Table.Sheet, questions[i].Text)
-	}
-	return questions
+	return schemas.InSheet(s.source.Table.Sheet, err)
 }
 
 // file takes one input to its output, and returns the steps that its rows went through.

@@ -43,7 +43,13 @@ func (r *run) openWith(input string, file *schemas.FileReport, openFile func() (
 		return r.openStream(file)
 	}
 	sources, err := unlessInterrupted(r.ctx, openFile, closeAll)
-	return sources, func() { closeAll(sources) }, err
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, source := range sources {
+		r.sawTable(input, source.Table.Sheet)
+	}
+	return sources, func() { closeAll(sources) }, nil
 }
 
 func (r *run) openStream(file *schemas.FileReport) ([]*reader.Source, func(), error) {

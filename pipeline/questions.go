@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -14,7 +15,12 @@ import (
 
 // phraseDoubts gives the report a warning or a note for each question that did not stop the file.
 func (r *run) phraseDoubts(file *schemas.FileReport) {
-	for _, q := range file.Questions {
+	for i, q := range file.Questions {
+		if q.File == "" {
+			q.Sheet = cmp.Or(q.Sheet, file.Sheet)
+		}
+		q = r.narrow(q, file.Input.Path)
+		file.Questions[i] = q
 		list := &file.Notes
 		if q.Severity == schemas.Doubt {
 			list = &file.Warnings
@@ -30,6 +36,10 @@ func (r *run) phraseError(err error, file *schemas.FileReport) string {
 	questions, isQuestions := errors.AsType[schemas.Questions](err)
 	if !isQuestions {
 		return err.Error()
+	}
+	questions = slices.Clone(questions)
+	for i, q := range questions {
+		questions[i] = r.narrow(q, file.Input.Path)
 	}
 	file.Questions = append(file.Questions, questions...)
 	if len(questions) == 1 {

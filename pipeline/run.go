@@ -37,6 +37,10 @@ type run struct {
 	// tables are the resources that are read again for each input. watch has those of the present one, and the input.
 	tables []string
 	watch  watch
+	// peers are the groups of files that the same settings for reading apply to.
+	peers [][]string
+	// unmatched has the exceptions to those settings that no table has taken yet.
+	unmatched schemas.Reading
 	// warnings concern every file.
 	warnings                            []string
 	givesWGS84, skipUnchanged, compares bool
@@ -96,6 +100,11 @@ func (r *run) files(plan planner) error {
 		return err
 	}
 	r.removeLeftovers(transfers)
+	var inputs []string
+	for _, t := range transfers {
+		inputs = append(inputs, t.input)
+	}
+	r.peers = append(r.peers, inputs)
 	for _, t := range transfers {
 		if r.ctx.Err() != nil {
 			break
@@ -198,7 +207,9 @@ func (r *run) removeLeftovers(transfers []transfer) {
 
 // finish does the run's work, gives the verdict, and writes the reports whatever it is.
 func (r *run) finish(work func() error) (*schemas.Report, error) {
+	r.unmatched.For = r.options.For
 	err := flow.Guard(work)
+	r.noteUnmatched()
 	if r.jobFile != nil {
 		defer r.jobFile.Close()
 	}

@@ -60,12 +60,14 @@ func open(path string, options *schemas.Reading, wanted xlsx.Wanted) (sources []
 	if err != nil {
 		return nil, plainFileError(path, err)
 	}
-	tables, err := openFile(file, options, wanted)
+	wanted.Path = path
+	tables, err := openFile(file, options.Of(path, ""), wanted)
 	if err != nil {
 		file.Close()
 		return nil, err
 	}
 	for _, table := range tables {
+		table.Table.Path = path
 		sources = append(sources, newSource(table))
 	}
 	sources[0].closers = append(sources[0].closers, file)

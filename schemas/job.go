@@ -105,6 +105,8 @@ type Reading struct {
 	// Sheets stands in for Sheet where there are several. A job may also give that key a list.
 	Sheets    List `json:"sheets,omitempty" yaml:"sheets,omitempty"`
 	AllSheets bool `json:"all_sheets,omitempty" yaml:"all_sheets,omitempty"`
+	// For has the settings that hold for some files or sheets only. Of applies them.
+	For Exceptions `json:"for,omitempty" yaml:"for,omitempty"`
 	// SheetIsHint lets a workbook that lacks the named sheets be read as if none were named.
 	SheetIsHint bool `json:"-" yaml:"-"`
 }

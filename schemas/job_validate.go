@@ -163,6 +163,7 @@ func (o *Options) Validate() error {
 		require("decimals", o.Decimals == nil || *o.Decimals >= 0 && *o.Decimals <= 9, "it must be from 0 to 9"),
 		require("workers", o.Workers >= 0 && o.Workers <= maxWorkers, "it must be from 1 to %d", maxWorkers),
 	}
+	checks = append(checks, setting(forKey, o.validateExceptions()))
 	for _, group := range o.Add {
 		checks = append(checks, setting("add", oneOf(group, AddCovariance, AddArcSeconds, AddFactors)))
 	}

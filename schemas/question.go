@@ -1,8 +1,10 @@
 package schemas
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -14,6 +16,10 @@ type Question struct {
 	Severity Severity     `json:"severity"`
 	// File is set when the question is about another file than the input, such as the points of a table of lines.
 	File string `json:"file,omitempty"`
+	// Sheet is set where several of a workbook's are read.
+	Sheet string `json:"sheet,omitempty"`
+	// Table is set where a run reads several. It names this one as Exceptions do, and the answers hold for it alone.
+	Table string `json:"table,omitempty"`
 	// Columns are positions from 1.
 	Columns []int `json:"columns,omitempty"`
 	// Roles are those that have no column. Any column may be given one, whether or not an answer offers it.
@@ -81,6 +87,21 @@ func (q Questions) Error() string {
 		texts[i] = q[i].Text
 	}
 	return strings.Join(texts, "; ")
+}
+
+// InSheet says which of several sheets an error, or each of its questions, is about.
+func InSheet(name string, err error) error {
+	questions, isQuestions := errors.AsType[Questions](err)
+	if !isQuestions {
+		return fmt.Errorf("sheet %q: %w", name, err)
+	}
+	questions = slices.Clone(questions)
+	for i := range questions {
+		if q := &questions[i]; q.File == "" {
+			q.Sheet, q.Text = name, fmt.Sprintf("sheet %q: %s", name, q.Text)
+		}
+	}
+	return questions
 }
 
 // Apply changes the setting that the patch names.

@@ -19,6 +19,8 @@ import (
 
 // Table describes a point file, as found from its first rows.
 type Table struct {
+	// Path is that of the file, if it is one.
+	Path string
 	// Header has one name for each column that any row was seen to use. For a
 	// table with no header row the names are made up, and HeaderRow is nil.
 	Header    []string

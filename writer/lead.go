@@ -90,9 +90,10 @@ func fitAnswer(fit *schemas.FitQuality) string {
 func countRows(report *schemas.Report) string {
 	failed, skipped := 0, 0
 	for _, file := range report.Files {
-		if file.Verdict == schemas.Failed {
+		switch file.Verdict {
+		case schemas.Failed:
 			failed++
-		} else if file.Verdict == schemas.Skipped {
+		case schemas.Skipped:
 			skipped++
 		}
 	}

@@ -41,6 +41,7 @@ func addReadingFlags(flags *pflag.FlagSet, o *schemas.Reading) {
 	flags.Var(parsed{"E,N[,U]", o.DefaultSD.Set}, "default-sd", "sigmas for rows that have none")
 	flags.Var(parsed{"E,N[,U]", o.ExtraSD.Set}, "extra-sd", "sigmas to add to every point's own, in quadrature")
 	flags.BoolVar(&o.NoAreaCheck, "no-area-check", false, "do not warn or ask about points outside a system's area of use")
+	flags.StringArrayVar((*[]string)(&o.For), "for", nil, "one of these settings for one file or sheet only, as `NAME:KEY=VALUE` (repeatable)")
 }
 
 // allowSheets makes the reading flags those of a command that can take several sheets.

@@ -219,10 +219,10 @@ func TestQuestions(t *testing.T) {
 
 func TestAreaCheckNamesTheLikelyMistake(t *testing.T) {
 	for _, c := range []struct{ table, from, to, fix string }{
-		{"lat,lon\n-66.5,46.5", "EPSG:4267", "NB1977", "--columns lat=2,lon=1"},
-		{"lat,lon\n151.2,-33.8", "EPSG:4283", "EPSG:28356", "--columns lat=2,lon=1"},
+		{"lat,lon\n-66.5,46.5", "EPSG:4267", "NB1977", "--columns lat=lon,lon=lat"},
+		{"lat,lon\n151.2,-33.8", "EPSG:4283", "EPSG:28356", "--columns lat=lon,lon=lat"},
 		{"lat,lon\n46.5,66.5", "EPSG:4326", "EPSG:32619", "--west-positive"},
-		{"easting,northing\n7500000,2500000", "EPSG:2953", "EPSG:4617", "--columns easting=2,northing=1"},
+		{"easting,northing\n7500000,2500000", "EPSG:2953", "EPSG:4617", "--columns easting=northing,northing=easting"},
 		{"easting,northing\n1000000,200000", "EPSG:32118", "EPSG:4269", "--unit us-ft"},
 		{"easting,northing\n304800,60960", "EPSG:2263", "EPSG:4269", "--unit m"},
 	} {

@@ -17,6 +17,12 @@ func hint(q schemas.Question) string {
 	offersNoCheck := slices.ContainsFunc(q.Answers, func(a schemas.Answer) bool { return a.Settings[0].Key == "no_area_check" })
 	switch {
 	case q.Severity != schemas.Blocking:
+	case q.Table != "" && pairs != nil && len(q.Answers) == 0:
+		return "name the columns with " + asFlags([]schemas.Setting{schemas.Setting{Key: "columns", Value: strings.Join(pairs, ",")}.For(q.Table)})
+	case q.Table != "" && q.Code == schemas.AskLayout && len(q.Answers) == 0:
+		return "give the order of its columns, as in " + asFlags([]schemas.Setting{schemas.Setting{Key: "layout", Value: "pnezd"}.For(q.Table)})
+	case q.Table != "" && slices.ContainsFunc(q.Answers, func(a schemas.Answer) bool { return a.Settings[0].Key == "for" }):
+		return "if it is so in every table, give the setting as a flag of its own"
 	case q.Code == schemas.AskLayout && len(q.Answers) == 0:
 		return "give the order with --layout, as in pnezd or penzd, or use --no-header with --columns, as in id=1,lat=2,lon=3"
 	case q.Code == schemas.AskLayout:
@@ -57,7 +63,7 @@ func phrase(q schemas.Question) string {
 	return text
 }
 
-var needsNoQuotes = regexp.MustCompile(`^[\w=,.:+%-]+$`)
+var needsNoQuotes = regexp.MustCompile(`^[\w=,.:+%/-]+$`)
 
 func asFlags(settings []schemas.Setting) string {
 	var flags []string

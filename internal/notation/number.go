@@ -197,6 +197,12 @@ func cutSign(text []byte) (negative bool, rest []byte) {
 	return false, bytes.TrimPrefix(text, []byte("+"))
 }
 
+// Metres with a direction, as in 500120.928mE. Only the column of that coordinate may have them.
+const (
+	MetresEast  schemas.Unit = "mE"
+	MetresNorth schemas.Unit = "mN"
+)
+
 var unitSuffixes = []struct {
 	text string
 	unit schemas.Unit
@@ -204,6 +210,7 @@ var unitSuffixes = []struct {
 	{"mm", schemas.Millimetre}, {"cm", schemas.Centimetre}, {"km", schemas.Kilometre}, {"m", schemas.Metre},
 	{"usft", schemas.USFoot}, {"ftus", schemas.USFoot}, {"sft", schemas.USFoot}, {"ift", schemas.InternationalFoot},
 	{"ft", schemas.Foot}, {`"`, schemas.ArcSecond}, {"″", schemas.ArcSecond},
+	{"mE", MetresEast}, {"m E", MetresEast}, {"mN", MetresNorth}, {"m N", MetresNorth},
 }
 
 func cutUnit(text []byte) ([]byte, schemas.Unit) {

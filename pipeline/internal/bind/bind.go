@@ -11,6 +11,7 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/route"
+	"github.com/trigpoint/trigpoint/internal/heading"
 	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/plan"
@@ -64,6 +65,8 @@ type PointsWant struct {
 	Side schemas.Role
 
 	Height HeightUse
+	// ComparesHeights makes a column that may be the height, and is passed over, a cause for a warning.
+	ComparesHeights bool
 	// Expects is the surface of a height that does not say, in a system with no third axis. By default it is the ellipsoid.
 	Expects route.Surface
 	// TakesGeoid says whether geoid heights would serve heights on a surface. By default they serve to make them ellipsoidal.
@@ -153,7 +156,7 @@ func (p *Points) Source() plan.Source {
 
 // Bind decides how a table is read. The error is for settings that do not fit the table at all.
 func Bind(table *schemas.Table, settings *schemas.Reading, want *Want) (*Binding, error) {
-	return request{sheet: readSheet(table), settings: *settings, want: want}.bind(followUpDepth)
+	return newRequest(table, settings, want).bind(followUpDepth)
 }
 
 // Blocking returns the questions that must be answered before a row is read, or nil.
@@ -164,6 +167,17 @@ func (b *Binding) Blocking() (blocking schemas.Questions) {
 		}
 	}
 	return blocking
+}
+
+// PassedOverHeights returns the warnings about columns that may be the height, and are not used.
+func (b *Binding) PassedOverHeights() []schemas.Question {
+	var warnings decision
+	for index := range b.Header {
+		if idle := b.idle[index]; idle.column.Topic == heading.Height && idle.finding != nil && idle.finding.severity == schemas.Doubt {
+			warnings.raise(*idle.finding)
+		}
+	}
+	return warnings.questions()
 }
 
 // Reconsider returns the warnings that follow from remarks beyond the first rows.
@@ -193,6 +207,10 @@ type request struct {
 	want     *Want
 	// isTrial marks a request that only shows what an answer would do, and so tries no answers of its own.
 	isTrial bool
+}
+
+func newRequest(table *schemas.Table, settings *schemas.Reading, want *Want) request {
+	return request{sheet: readSheet(table), settings: *settings.Of(table.Path, table.Sheet), want: want}
 }
 
 // decision is one Binding in the making. Its columns are fixed; it gathers only uses and findings.
@@ -251,6 +269,7 @@ func (r request) bind(depth int) (*Binding, error) {
 		d.raise(finding{code: schemas.AskTable, severity: schemas.Doubt, text: doubt})
 	}
 	d.doubtBeside()
+	d.doubtSecondHeader()
 	d.explainIdle()
 	d.madeFor, d.names = r, r.namedSystems()
 	d.Questions = r.completeAnswers(d.questions(), depth)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/internal/heading"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -125,7 +126,7 @@ func (d *decision) assign(side schemas.Role, pairings ...pairing) schemas.Settin
 		if roles = append(roles, role); p.index < 0 {
 			pairs = append(pairs, string(role)+"=")
 		} else {
-			pairs = append(pairs, fmt.Sprintf("%s=%d", role, p.index+1))
+			pairs = append(pairs, string(role)+"="+d.refer(p))
 		}
 	}
 	for _, c := range d.roles {
@@ -135,6 +136,16 @@ func (d *decision) assign(side schemas.Role, pairings ...pairing) schemas.Settin
 		}
 	}
 	return set("columns", strings.Join(pairs, ","))
+}
+
+// refer gives a column by its position, unless its header names another coordinate. The header itself then shows that this was meant.
+func (d *decision) refer(p pairing) string {
+	c, given := d.headings[p.index], heading.Read(string(p.role))
+	isOverruled := c.IsKey() && c.Letter == "" && c.role() != p.role && given.IsKey()
+	if found, err := d.locate(p.role, c.header); isOverruled && err == nil && found == p.index && !strings.Contains(c.header, "=") {
+		return c.header
+	}
+	return strconv.Itoa(p.index + 1)
 }
 
 func sided(side, role schemas.Role) schemas.Role {

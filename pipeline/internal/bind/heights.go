@@ -167,7 +167,7 @@ func (s *scope) missHeight() {
 	var answers []schemas.Answer
 	for _, c := range s.columns {
 		isLike := c.Topic == heading.Height && !c.IsAttribute && !s.isUsed(c) && c.role() != schemas.RoleGeoidHeight || c.role() == "sd_u" && c.hasLevel()
-		if !isLike || c.declined || c.isAssigned() || c.generation > s.set.generation() || schemas.Role(c.Side) != s.Side || !s.holdsValues(c) || s.Height == HeightAsGiven {
+		if !isLike || c.declined || c.isAssigned() || c.generation > s.set.generation() || schemas.Role(c.Side) != s.Side || !s.holdsValues(c) || s.Height == HeightAsGiven && !s.ComparesHeights {
 			continue
 		}
 		severity := schemas.Doubt

@@ -123,19 +123,3 @@ func (d *decision) takeAsSigmas() []schemas.Answer {
 		answer("95% confidence", columns, set("read_as", strings.Join(levels, ","))),
 	}
 }
-
-// doubtBeside asks about each column that was taken for its header, though it stands in a legend or another table.
-func (d *decision) doubtBeside() {
-	for _, u := range d.uses {
-		if severity, isBeside := d.table.Beside[u.column.index]; isBeside && !u.column.isAssigned() && u.column.Role != "" {
-			d.raise(finding{
-				code: schemas.AskWhich, severity: severity, about: []column{u.column},
-				text: "this stands in a block of its own beside the table, and may be a legend or another table",
-				answers: []schemas.Answer{
-					answer("it is not about these points", d.assign("", pairing{u.column.key(), -1})),
-					answer("each of its rows goes with the point that is level with it", d.assign("", pairing{u.column.key(), u.column.index})),
-				},
-			})
-		}
-	}
-}

@@ -15,7 +15,7 @@ var unitOfUnnamed = crs.Unit{Name: "unit of the system", Metres: 1}
 
 // Inspect binds all that a table seems to hold, and explains each column. The system may be nil.
 func Inspect(table *schemas.Table, settings *schemas.Reading, system *crs.CRS, into *schemas.Inspection) error {
-	r := request{sheet: readSheet(table), settings: *settings, want: &Want{}}
+	r := newRequest(table, settings, &Want{})
 	bare, err := r.decide()
 	if err != nil {
 		return err

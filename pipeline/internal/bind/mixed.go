@@ -10,7 +10,7 @@ import (
 // Possible lists every way in which a row of a table with a column of systems could be read.
 // The results' layout rests on it, and so on the headers rather than on whichever systems come first.
 func Possible(table *schemas.Table, settings *schemas.Reading, want *Want, height HeightUse) (all []*Points) {
-	r := request{sheet: readSheet(table), settings: *settings, want: want}
+	r := newRequest(table, settings, want)
 	d, err := r.decide()
 	if err != nil {
 		return nil
@@ -23,7 +23,7 @@ func Possible(table *schemas.Table, settings *schemas.Reading, want *Want, heigh
 		}
 		s := &scope{decision: d, PointsWant: &own.Points[0]}
 		for _, set := range slices.DeleteFunc(s.possibleSets(), func(set coordinateSet) bool { return !s.mayBeRead(set) }) {
-			trial := request{sheet: r.sheet, settings: *settings, want: &own}.with(answer("", s.assignSet(set)))
+			trial := request{sheet: r.sheet, settings: r.settings, want: &own}.with(answer("", s.assignSet(set)))
 			if decided, err := trial.decide(); err == nil && decided.Points[0] != nil {
 				all = append(all, decided.Points[0])
 			}

@@ -1,12 +1,15 @@
 package bind
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/heading"
+	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -28,7 +31,7 @@ func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
 	} else {
 		s.bindAxes(points)
 	}
-	s.doubtLayout()
+	s.doubtPositions()
 	s.doubtOtherPositions()
 	if reason != "" {
 		s.note(schemas.AskWhich, "the coordinates are taken from %s, since %s", quoted(s.set.columns...), reason)
@@ -71,19 +74,26 @@ func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
 	return points, s.set
 }
 
-// doubtLayout warns of a layout that gives a column another coordinate than its header does.
-func (s *scope) doubtLayout() {
+// doubtPositions warns where settings that count columns give them the opposite coordinates to their headers.
+// Such settings were often made for a file with another order.
+func (s *scope) doubtPositions() {
 	columns := s.set.columns
-	_, isNamed := s.settings.Columns[columns[0].key()]
-	if len(columns) != 2 || isNamed || !columns[0].isAssigned() || columns[0].ownRole != columns[1].Role {
+	if len(columns) != 2 || !columns[0].isAssigned() || columns[0].ownRole != columns[1].Role {
 		return
+	}
+	setting := "layout"
+	if given, isGiven := s.settings.Columns[columns[0].key()]; isGiven {
+		if strings.EqualFold(given, columns[0].header) || columns[0].Letter != "" || columns[0].stated.given {
+			return
+		}
+		setting = "numbering of the columns"
 	}
 	s.raise(finding{
 		code: schemas.AskAxisOrder, severity: schemas.Doubt, about: columns,
-		text: "the layout and the header give these in opposite orders, and the layout was followed",
+		text: fmt.Sprintf("the %s and the header give these in opposite orders, and the %[1]s was followed", setting),
 		answers: []schemas.Answer{
 			answer("the header is right", s.assignSet(coordinateSet{family: s.set.family, columns: []column{columns[1], columns[0]}})),
-			answer("the layout is right", s.assignSet(s.set)),
+			answer("the "+setting+" is right", s.assignSet(s.set)),
 		},
 	})
 }
@@ -110,6 +120,9 @@ func (s *scope) bindAxes(points *Points) {
 		points.Axes[axis] = s.length(c.role(), c, s.settings.Unit, s.System.Unit)
 		points.AxisColumns[axis] = []int{c.index}
 		s.checkDirection(c, axis, points)
+		if s.System.Kind != crs.Geocentric && points.Signs[axis] > 0 && c.Counting != heading.Backward {
+			points.Axes[axis].Directed = [...]schemas.Unit{notation.MetresEast, notation.MetresNorth}[axis]
+		}
 	}
 	if s.System.Kind != crs.Projected || s.unnamed {
 		return

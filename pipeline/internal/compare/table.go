@@ -178,7 +178,7 @@ func (l *loader) readerFor(row *schemas.Row) (pointsOrError, error) {
 
 func (l *loader) bind(system *crs.CRS, rows func(*schemas.Row) bool) (found pointsOrError) {
 	with := func(height bind.HeightUse) (*bind.Points, error) {
-		points := bind.PointsWant{System: system, SystemKey: "crs", Height: height}
+		points := bind.PointsWant{System: system, SystemKey: "crs", Height: height, ComparesHeights: !l.IsOwnOutput}
 		binding, err := bind.Into(l.file, l.table, &l.Reading, &bind.Want{ID: bind.IDOrEnd, CRS: true, From: l.System, Rows: rows, Points: []bind.PointsWant{points}})
 		if err != nil {
 			return nil, err

@@ -18,6 +18,7 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 	if !t.id.Present() {
 		return nil
 	}
+	given := t.reading()
 	final, system := t.outputs[len(t.outputs)-1], t.lastTargets()[0]
 	reading := schemas.Reading{Columns: schemas.ColumnMap{}, ReadAs: schemas.Statements{}, NoAreaCheck: true}
 	reading.NoHeader = t.job.Replace && t.opened.HeaderRow == nil
@@ -59,11 +60,11 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 		reading.Sheet = t.opened.Sheet
 	}
 	if !inWorkbook {
-		reading.Encoding = t.job.Encoding
+		reading.Encoding = given.Encoding
 	}
 	// Rows keep their numbers where the file is given back in its own form.
 	if t.opened.HeaderRow != nil && (isAnnotated || !t.opened.Typed) {
-		reading.HeaderRow, reading.LastRow = t.job.HeaderRow, t.job.LastRow
+		reading.HeaderRow, reading.LastRow = given.HeaderRow, given.LastRow
 	}
 	step := math.Pow10(-digits.Of(schemas.Length, &t.job.Writing)) * max(system.Unit.Metres, 1)
 	return &flow.Readback{Sheet: t.opened.Sheet, Reading: reading, CRS: system.ID, System: system, Step: step}
@@ -73,10 +74,15 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 func (t *table) passedHeight() (height decode.Number) {
 	source := t.first.points.System
 	want := t.wantNames()
-	want.Points = []bind.PointsWant{{System: source, Height: bind.HeightAsGiven}}
+	want.Points = []bind.PointsWant{{System: source, Height: bind.HeightAsGiven, ComparesHeights: t.job.Compare}}
 	binding, err := bind.Bind(t.opened, &t.job.Reading, want)
 	if err != nil || binding.Blocking() != nil || t.crsColumn.Present() || source.Kind == crs.Geocentric {
 		return height
+	}
+	for _, warning := range binding.PassedOverHeights() {
+		if !slices.ContainsFunc(t.file.Questions, func(q schemas.Question) bool { return q.Text == warning.Text }) {
+			t.file.Questions = append(t.file.Questions, warning)
+		}
 	}
 	if points := binding.Points[0]; points != nil && !points.Shared.HasHeight && points.Axes[2].Unit > 0 {
 		return points.Axes[2]

@@ -69,6 +69,8 @@ type sourceOrError struct {
 
 var errNoSource = UsageError{errors.New("the source system is not given; use --from, as in --from EPSG:4326, or add a crs column")}
 
+func (t *table) reading() *schemas.Reading { return t.job.Of(t.opened.Path, t.opened.Sheet) }
+
 // Task binds a table's columns and chooses those of its results.
 func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schemas.FileReport) (*flow.Task, error) {
 	t := &table{Converter: c, opened: &opened.Table, file: file, sources: map[string]sourceOrError{}}
@@ -220,7 +222,7 @@ func (t *table) noteChain(points *bind.Points, chain *plan.Chain) {
 	if t.planner.ModelChangesUnit() && points.SigmasNameUnit {
 		t.warn("%s", plan.SigmasScaled)
 	}
-	if t.planner.ModelChangesUnit() && t.planner.UsesHeights() && points.HasHeight() && points.Axes[2].Unit == 1 && t.job.HeightUnit == "" {
+	if t.planner.ModelChangesUnit() && t.planner.UsesHeights() && points.HasHeight() && points.Axes[2].Unit == 1 && t.reading().HeightUnit == "" {
 		t.warn("the model's scale shows that the plane is not in metres, but the heights were read as metres; say which they are with --height-unit")
 	}
 	if chain.HasOperation(len(chain.Legs)) && points.HasUncertainty() && t.job.InputErrorOnly {

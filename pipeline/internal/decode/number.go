@@ -23,6 +23,8 @@ type Number struct {
 	Offset float64
 	// Foot is the metres in a cell's "ft", or 0 when nothing says which foot that is.
 	Foot float64
+	// Directed is the one of metres east and metres north that a cell may be in, if either.
+	Directed schemas.Unit
 }
 
 // Dimension says which units a cell may have of its own.
@@ -38,6 +40,7 @@ const (
 var (
 	errWhichFoot = errors.New("the international and the US survey foot differ by 2 ppm; say which with --foot us or --foot international")
 	errCellUnit  = errors.New("this column cannot be in that unit; correct the cell")
+	errDirection = errors.New("the direction is not this column's; check that the easting and the northing have not changed places")
 	errNegative  = errors.New("an uncertainty cannot be negative; correct the cell, or leave it empty if it is unknown")
 )
 
@@ -104,6 +107,10 @@ func (n *Number) inCellUnit(value float64, unit schemas.Unit) (float64, error) {
 	switch {
 	case n.Dimension == ArcSeconds && unit == schemas.ArcSecond:
 		return value, nil
+	case unit == n.Directed:
+		return value, nil
+	case unit == notation.MetresEast || unit == notation.MetresNorth:
+		return 0, errDirection
 	case n.Dimension != Length || unit == schemas.ArcSecond:
 		return 0, errCellUnit
 	case unit == schemas.Foot && n.Foot == 0:

@@ -121,7 +121,7 @@ func (c *Computer) loadPoints(ctx context.Context, file *schemas.FileReport) (*p
 		var own schemas.FileReport
 		if err := c.readPoints(ctx, path, loaded, &own); err != nil {
 			if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions {
-				return nil, bind.AboutFile(path, questions, keyForPoints)
+				return nil, bind.AboutFile(path, questions, c.keyForPoints)
 			}
 			return nil, fmt.Errorf("the points in %s: %w", path, err)
 		}
@@ -130,7 +130,7 @@ func (c *Computer) loadPoints(ctx context.Context, file *schemas.FileReport) (*p
 			roles = append(roles, column.String())
 		}
 		file.Notes = append(append(file.Notes, fmt.Sprintf("points in %s: %s", path, strings.Join(roles, ", "))), own.Notes...)
-		file.Questions = append(file.Questions, bind.AboutFile(path, own.Questions, keyForPoints)...)
+		file.Questions = append(file.Questions, bind.AboutFile(path, own.Questions, c.keyForPoints)...)
 	}
 	if c.job.CrossCovariance == "" {
 		return loaded, nil
@@ -139,8 +139,9 @@ func (c *Computer) loadPoints(ctx context.Context, file *schemas.FileReport) (*p
 }
 
 // keyForPoints gives the key of a setting as it applies to the points, not the lines.
-func keyForPoints(key string) string {
-	if key == "sheet" || key == "header_row" || key == "last_row" {
+// keyForPoints leaves the key where there are several files of points, since the answer will then name its file.
+func (c *Computer) keyForPoints(key string) string {
+	if len(c.job.Points) == 1 && (key == "sheet" || key == "header_row" || key == "last_row") {
 		return "points_" + key
 	}
 	return key

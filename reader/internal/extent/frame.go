@@ -33,6 +33,15 @@ type Frame struct {
 	// totals are the lines that the file declares to be such, and declaredEnd is where it says that the table ends.
 	totals      []int
 	declaredEnd int
+	// foreign are other tables that the file declares beneath this one.
+	foreign []worksheet.Area
+}
+
+// Exclude takes the rows of another table out of this one.
+func (f *Frame) Exclude(area worksheet.Area) { f.foreign = append(f.foreign, area) }
+
+func (f *Frame) isForeign(row *schemas.Row) bool {
+	return slices.ContainsFunc(f.foreign, func(area worksheet.Area) bool { return area.Top <= row.Line && row.Line <= area.Bottom })
 }
 
 // Declare takes what a workbook says of its table: where it ends, and whether in a row of totals.
@@ -93,7 +102,7 @@ func (f *Frame) Classify(row *schemas.Row) {
 		row.Kind = schemas.Header
 		f.spacing.joinHeader(row)
 	case row.Record < f.firstData, f.lastLine != 0 && row.Line > f.lastLine, isBlankOrRule(f.own(row)):
-	case f.footer != 0 && row.Record >= f.footer, f.ragged && f.isTotals(row):
+	case f.footer != 0 && row.Record >= f.footer, f.ragged && (f.isTotals(row) || f.isForeign(row)):
 		row.Footer = true
 	case !f.isComment(row):
 		row.Kind = schemas.Data

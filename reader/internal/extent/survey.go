@@ -205,6 +205,8 @@ type Merit struct {
 	// Roles counts those in the header that has points beneath it; Named also takes one that has none.
 	Roles int
 	Named bool
+	// Faulty reports a header with no points beneath it but rows that were meant as such.
+	Faulty bool
 	// ListsLines reports that this header names a line's ends.
 	ListsLines bool
 	// DataRows have two numbers, and Fitting match the header or the layout.
@@ -231,6 +233,7 @@ func (s *Survey) Merit() Merit {
 			return notation.MarkInAngle(cell.Text) != notation.CommaMark || !endsInDigit(cell.Text) || bytes.Count(cell.Text, []byte(",")) > 1
 		})) >= 2
 	}
+	m.Faulty = s.tables == nil && s.unconfirmed != nil && s.hasFaultyPoints(s.unconfirmed)
 	var best *candidate
 	if s.tables != nil {
 		best = slices.MaxFunc(s.tables, func(a, b *candidate) int { return a.roles - b.roles })
@@ -253,4 +256,22 @@ func (s *Survey) Merit() Merit {
 		}
 	}
 	return m
+}
+
+// hasFaultyPoints tells coordinates that cannot be read from an empty form, or from words about the columns.
+func (s *Survey) hasFaultyPoints(c *candidate) bool {
+	for _, row := range s.following(c) {
+		meant := 0
+		for _, key := range c.keys.numbers {
+			cell := row.Cell(key)
+			text := bytes.TrimLeft(notation.Trim(cell.Text), "+-")
+			if cell.Kind == schemas.UncomputedFormula || len(text) > 0 && (text[0] == '#' || text[0]-'0' <= 9) {
+				meant++
+			}
+		}
+		if meant >= 2 {
+			return true
+		}
+	}
+	return false
 }

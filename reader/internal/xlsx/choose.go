@@ -15,6 +15,8 @@ import (
 type Wanted struct {
 	// Several permits more than one sheet, and Lines says that they are to be of lines, not points.
 	Several, Lines bool
+	// Path is the workbook's, by which a setting may name one of its sheets.
+	Path string
 }
 
 // surveyed is a sheet whose first rows have been looked at.
@@ -25,7 +27,7 @@ type surveyed struct {
 }
 
 func (s *surveyed) holds(wanted Wanted) bool {
-	return s.Roles > 0 && s.Named && s.ListsLines == wanted.Lines
+	return (s.Roles > 0 || s.Faulty) && s.Named && s.ListsLines == wanted.Lines
 }
 
 // choice is the sheets that are read, with what must be said of the others.
@@ -46,7 +48,7 @@ func (b *workbook) chooseSheets(options *schemas.Reading, wanted Wanted) (c choi
 		if !isCandidate && !wanted.Several {
 			continue
 		}
-		survey, err := b.survey(s, options, isCandidate)
+		survey, err := b.survey(s, options.Of(wanted.Path, s.name), isCandidate)
 		if err != nil && isCandidate {
 			return c, fmt.Errorf("sheet %q: %w", s.name, err)
 		} else if err == nil {
@@ -57,7 +59,9 @@ func (b *workbook) chooseSheets(options *schemas.Reading, wanted Wanted) (c choi
 	case named != nil:
 		chosen = those(all, func(s *surveyed) bool { return slices.Contains(named, s.sheet) })
 	case options.AllSheets && wanted.Several:
-		chosen = those(all, func(s *surveyed) bool { return !s.hidden && (s.holds(wanted) || s.fitsLayout(options)) })
+		chosen = those(all, func(s *surveyed) bool {
+			return !s.hidden && (s.holds(wanted) || s.fitsLayout(options.Of(wanted.Path, s.name)))
+		})
 	}
 	if chosen == nil {
 		if chosen, err = likeliest(all, wanted); err != nil {
@@ -120,7 +124,7 @@ func describeOthers(others []surveyed, wanted Wanted) (notes []string) {
 	}
 	describe("such a table too", func(s *surveyed) bool { return s.holds(wanted) && !s.hidden })
 	describe("such a table in hiding", func(s *surveyed) bool { return s.holds(wanted) && s.hidden })
-	describe("a header with no points under it", func(s *surveyed) bool { return s.Named && s.Roles == 0 && !s.hidden && !wanted.Lines })
+	describe("a header with no points under it", func(s *surveyed) bool { return s.Named && s.Roles == 0 && !s.Faulty && !s.hidden && !wanted.Lines })
 	describe("rows of numbers with no header that names coordinates", func(s *surveyed) bool {
 		return !s.Named && s.DataRows > 0 && !s.hidden && !wanted.Lines
 	})
@@ -152,7 +156,7 @@ func (s *surveyed) rank() (rank int) {
 	if s.Named {
 		rank += namedRank
 	}
-	if s.DataRows > 0 {
+	if s.DataRows > 0 || s.Faulty {
 		rank += numbersRank
 	}
 	if rank > 0 && !s.hidden {

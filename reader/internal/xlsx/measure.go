@@ -117,9 +117,14 @@ const (
 
 func (m *meter) see(row *schemas.Row) {
 	for _, list := range m.Lists {
+		switch {
+		case list.Top != row.Line || list.Top <= m.table.FirstLine() || !m.table.HasKeyIn(list.Area):
 		// A later Excel table goes on with the points only if it has their header.
-		if list.Top == row.Line && list.Top > m.Key.Top && m.table.HasKeyIn(list.Area) && (!list.HasHeader || m.table.RepeatsHeader(row)) {
+		case !list.HasHeader || m.table.RepeatsHeader(row):
 			m.table.Declare(list.Bottom, list.HasTotals)
+		// One that starts before any point has their units for its header.
+		case m.LastPoint != 0:
+			m.table.Exclude(list.Area)
 		}
 	}
 	m.ending.See(row)

@@ -52,7 +52,9 @@ func Open(file io.ReaderAt, size int64, options *schemas.Reading, wanted Wanted)
 	}
 	for _, s := range chosen.sheets {
 		opened, err := book.openTable(s)
-		if err != nil {
+		if err != nil && len(chosen.sheets) > 1 {
+			return nil, schemas.InSheet(s.name, err)
+		} else if err != nil {
 			return nil, fmt.Errorf("sheet %q: %w", s.name, err)
 		}
 		tables = append(tables, opened)
