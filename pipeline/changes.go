@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -89,7 +90,7 @@ func (r *run) publishComparing(t transfer, sheets []*sheetRun, publish func() er
 	for i, old := range pairSheets(earlier, today) {
 		s := sheets[i]
 		current := r.recall(t.output, s.readback)
-		if err := errors.Join(old.err, current.err); err != nil {
+		if err := cmp.Or(old.err, current.err); err != nil {
 			s.report.Warnings = append(s.report.Warnings, fmt.Sprintf("the output cannot be compared with the earlier one: %v", err))
 			continue
 		}

@@ -35,7 +35,7 @@ func Compare(ctx context.Context, job *schemas.CompareJob, env Environment) (*sc
 			return usagef("%s: the changes are written to a .csv or an .xlsx file", t.output)
 		}
 		r.readsTables(job.Old)
-		r.peers = [][]string{{job.Old, t.input}}
+		r.readers = readers{inputs: job.Input, others: []string{job.Old}, inputsName: newTable, othersName: oldTable}
 		if err := r.refuseClashes([]transfer{t}); err != nil {
 			return err
 		}
@@ -48,15 +48,21 @@ func Compare(ctx context.Context, job *schemas.CompareJob, env Environment) (*sc
 	})
 }
 
+// The names by which a setting is given to one side.
+const (
+	oldTable = "old-table"
+	newTable = "new-table"
+)
+
 func (r *run) compare(t transfer, job *schemas.CompareJob, system *crs.CRS, file *schemas.FileReport) error {
 	file.Input.SHA256 = r.digest(t.input)
 	comparison := &compare.Comparison{System: system, Tolerance: job.Tolerance}
 	var old schemas.FileReport
 	var newErr, oldErr error
-	comparison.New, newErr = r.loadCompared(t.input, job.Reading, job, system, file)
+	comparison.New, newErr = r.loadCompared(t.input, job.Of(newTable, ""), system, file)
 	oldReading := job.Reading
 	oldReading.Sheet, oldReading.SheetIsHint = cmp.Or(job.OldSheet, job.Sheet), job.OldSheet == ""
-	comparison.Old, oldErr = r.loadCompared(job.Old, oldReading, job, system, &old)
+	comparison.Old, oldErr = r.loadCompared(job.Old, oldReading.Of(oldTable, ""), system, &old)
 	newQuestions, areNew := errors.AsType[schemas.Questions](newErr)
 	oldQuestions, areOld := errors.AsType[schemas.Questions](oldErr)
 	switch {
@@ -91,25 +97,15 @@ func (r *run) compare(t transfer, job *schemas.CompareJob, system *crs.CRS, file
 	return r.publish(file, out)
 }
 
-func (r *run) loadCompared(path string, reading schemas.Reading, job *schemas.CompareJob, system *crs.CRS, into *schemas.FileReport) (*compare.Table, error) {
-	way := &compare.Way{Reading: reading, System: system}
+func (r *run) loadCompared(path string, reading *schemas.Reading, system *crs.CRS, into *schemas.FileReport) (*compare.Table, error) {
+	way := &compare.Way{Reading: *reading, System: system}
 	r.reading = &way.Reading
 	source, closeSource, err := r.open(path, into)
 	if err != nil {
 		return nil, err
 	}
 	defer closeSource()
-	table, err := compare.Load(r.ctx, source, way, into)
-	// Two tables of one workbook are told apart by their sheets.
-	if sheet := source.Table.Sheet; job.Old == job.Input[0] && sheet != "" {
-		questions, _ := errors.AsType[schemas.Questions](err)
-		for _, own := range [][]schemas.Question{questions, into.Questions} {
-			for i := range own {
-				own[i].Sheet = sheet
-			}
-		}
-	}
-	return table, err
+	return compare.Load(r.ctx, source, way, into)
 }
 
 func keyForOld(key string) string {

@@ -72,11 +72,13 @@ func (r *run) openStream(file *schemas.FileReport) ([]*reader.Source, func(), er
 			file.Input.SHA256 = digest.String()
 		}
 	}
-	source, err := reader.OpenText(read, 0, r.reading)
+	source, err := reader.OpenText(read, 0, r.reading.Of(standardStream, ""))
 	if err != nil {
 		done()
 		return nil, nil, err
 	}
+	source.Table.Path = standardStream
+	r.sawTable(standardStream, "")
 	return []*reader.Source{source}, done, nil
 }
 

@@ -12,15 +12,22 @@ import (
 
 // This file keeps the answer to one table's question from changing how the others of a run are read.
 
+// readers are the files that a run's settings for reading apply to.
+type readers struct {
+	// inputs get results, and others are read beside each: the points of lines, or the old side of a comparison.
+	inputs, others []string
+	// inputsName and othersName tell the two apart where one file is among both.
+	inputsName, othersName string
+	// isOpen reports inputs from a folder or a pattern, which other files may join another day.
+	isOpen bool
+}
+
 // narrow makes a question's answers hold for its own table alone, where the run has several.
 func (r *run) narrow(q schemas.Question, input string) schemas.Question {
 	if q.Table != "" {
 		return q
 	}
-	if q.File != "" {
-		input = q.File
-	}
-	if q.Table = path.Join(r.nameAmongPeers(input), q.Sheet); q.Table == "" {
+	if q.Table = r.readers.name(&q, input); q.Table == "" {
 		return q
 	}
 	q.Answers = slices.Clone(q.Answers)
@@ -41,27 +48,40 @@ func (r *run) narrow(q schemas.Question, input string) schemas.Question {
 	return q
 }
 
-// nameAmongPeers is the shortest end of a file's path that no other has. It is empty for a file that is the only one of its kind.
-func (r *run) nameAmongPeers(file string) string {
+// name is that of a question's table, as Exceptions take it. It is empty where the settings reach no other table.
+func (r *readers) name(q *schemas.Question, input string) string {
+	file, part := input, r.inputsName
+	if q.File != "" {
+		file, part = q.File, r.othersName
+	}
+	isFile := func(other string) bool { return other == file }
+	all := slices.Concat(r.inputs, r.others)
+	isSame := func(other string) bool { return identity(other) == identity(file) }
+	switch {
+	case !slices.ContainsFunc(all, isFile):
+		return ""
+	case q.Sheet == "" && slices.ContainsFunc(r.inputs, isSame) && slices.ContainsFunc(r.others, isSame):
+		return part
+	case len(all) == 1 && !r.isOpen:
+		return q.Sheet
+	}
+	return path.Join(shortestName(file, slices.DeleteFunc(all, isFile)), q.Sheet)
+}
+
+// shortestName is the least of the end of a file's path that none of the others has.
+func shortestName(file string, others []string) string {
 	ending := func(file string, parts int) string {
 		absolute, _ := filepath.Abs(file)
 		all := strings.Split(filepath.ToSlash(absolute), "/")
 		return strings.Join(all[max(len(all)-parts, 0):], "/")
 	}
-	for _, peers := range r.peers {
-		others := slices.DeleteFunc(slices.Clone(peers), func(other string) bool { return other == file })
-		if len(others) == 0 || len(others) == len(peers) {
-			continue
-		}
-		for parts := 1; ; parts++ {
-			name := ending(file, parts)
-			isShared := slices.ContainsFunc(others, func(other string) bool { return strings.EqualFold(ending(other, parts), name) })
-			if !isShared || name == ending(file, parts+1) {
-				return name
-			}
+	for parts := 1; ; parts++ {
+		name := ending(file, parts)
+		isShared := slices.ContainsFunc(others, func(other string) bool { return strings.EqualFold(ending(other, parts), name) })
+		if !isShared || name == ending(file, parts+1) {
+			return name
 		}
 	}
-	return ""
 }
 
 // sawTable strikes the exceptions that a table takes from those that have found none.
@@ -71,7 +91,7 @@ func (r *run) sawTable(file, sheet string) {
 
 // noteUnmatched points out a name that may be mistyped. It can tell only if every sheet has been seen.
 func (r *run) noteUnmatched() {
-	for _, file := range r.tables {
+	for _, file := range append([]string{r.readers.inputsName, r.readers.othersName}, r.readers.others...) {
 		if strings.HasPrefix(extension(file), ".xl") && r.report.LineJob != nil {
 			return
 		}

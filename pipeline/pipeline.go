@@ -107,7 +107,7 @@ func Lines(ctx context.Context, job *schemas.LineJob, env Environment) (*schemas
 		r.addSteps(computer.Steps())
 		r.reading, r.companion = computer.Reading(), job.OutCrossCovariance
 		r.readsTables(append([]string{job.CrossCovariance, pairsFile(job.Pairs)}, job.Points...)...)
-		r.peers = [][]string{job.Points}
+		r.readers = readers{others: job.Points, inputsName: lines.OfLines, othersName: lines.OfPoints}
 		return r.files(computer.Task)
 	})
 }

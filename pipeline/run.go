@@ -35,11 +35,10 @@ type run struct {
 	resources []string
 	companion string
 	// tables are the resources that are read again for each input. watch has those of the present one, and the input.
-	tables []string
-	watch  watch
-	// peers are the groups of files that the same settings for reading apply to.
-	peers [][]string
-	// unmatched has the exceptions to those settings that no table has taken yet.
+	tables  []string
+	watch   watch
+	readers readers
+	// unmatched has the exceptions to their settings that no table has taken yet.
 	unmatched schemas.Reading
 	// warnings concern every file.
 	warnings                            []string
@@ -100,11 +99,10 @@ func (r *run) files(plan planner) error {
 		return err
 	}
 	r.removeLeftovers(transfers)
-	var inputs []string
 	for _, t := range transfers {
-		inputs = append(inputs, t.input)
+		r.readers.inputs = append(r.readers.inputs, t.input)
 	}
-	r.peers = append(r.peers, inputs)
+	r.readers.isOpen = slices.ContainsFunc(r.options.Input, func(given string) bool { return isFolder(given) || isPattern(given) })
 	for _, t := range transfers {
 		if r.ctx.Err() != nil {
 			break

@@ -91,17 +91,23 @@ func (q Questions) Error() string {
 
 // InSheet says which of several sheets an error, or each of its questions, is about.
 func InSheet(name string, err error) error {
-	questions, isQuestions := errors.AsType[Questions](err)
-	if !isQuestions {
+	if questions, isQuestions := errors.AsType[Questions](err); isQuestions {
+		return questions.InSheet(name)
+	} else if err != nil {
 		return fmt.Errorf("sheet %q: %w", name, err)
 	}
-	questions = slices.Clone(questions)
-	for i := range questions {
-		if q := &questions[i]; q.File == "" {
-			q.Sheet, q.Text = name, fmt.Sprintf("sheet %q: %s", name, q.Text)
+	return nil
+}
+
+// InSheet returns the questions as being about one of several sheets, unless they are about another file.
+func (q Questions) InSheet(name string) Questions {
+	q = slices.Clone(q)
+	for i := range q {
+		if q[i].File == "" {
+			q[i].Sheet, q[i].Text = name, fmt.Sprintf("sheet %q: %s", name, q[i].Text)
 		}
 	}
-	return questions
+	return q
 }
 
 // Apply changes the setting that the patch names.

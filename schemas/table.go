@@ -139,6 +139,8 @@ type Row struct {
 	Slipped int
 	// Footer marks a Passive row of totals, or of notes beneath the table.
 	Footer bool
+	// LeftOut marks a point straight after the row that a setting gives as the last.
+	LeftOut bool
 	// CutShort marks a last row that has no line end, and seems to have lost more than that.
 	CutShort bool
 	// Doubts are warnings about this row. Whatever reads its cells may add to them.

@@ -163,3 +163,66 @@ func TestMetresWithADirection(t *testing.T) {
 	rows[0].near("out_easting", 500120.928, 1e-4).near("out_northing", 200762.69, 1e-4)
 	rows[1].has("error", "changed places")
 }
+
+func TestAnAnswerAboutLinesLeavesThePointsAlone(t *testing.T) {
+	direct := func(observations, points, system, surface string, flags ...string) outcome {
+		files := []string{"direct", write(t, "obs.csv", observations), "--points", write(t, "control.csv", points)}
+		return trigpoint(t, "", slices.Concat(files, []string{"--crs", system, "--observed", surface, "-o", "-"}, flags)...)
+	}
+	const packed, decimal = "from,to,Azimuth (DD.MMSS),distance\nA,N,0.0,0.001\n", "id,lat,lon\nA,46.3,-66.3\n"
+	followEach(t, direct(packed, decimal, "4269", "ellipsoid").exits(1).stderr, func(flags []string, _ bool) {
+		direct(packed, decimal, "4269", "ellipsoid", flags...).exits(0).row().near("out_lon", -66.3, 1e-9)
+	})
+
+	// 3937 US survey feet are 1200 m.
+	const north, inFeet = "from,to,azimuth,distance\nA,N,0,100\n", "id,Easting,Northing\nA,1968500,16732250\n"
+	flags := offeredFlags(direct(north, inFeet, "26919", "grid").exits(1).stderr)[0][0]
+	direct(north, inFeet, "26919", "grid", flags...).exits(0).row().near("out_northing", 5100000+100, 1e-4)
+}
+
+func TestAnAnswerInAFolderNamesItsFile(t *testing.T) {
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, "monday.csv"), askingTables["angles"])
+	arguments := []string{"convert", dir, "--from", "4326", "--to", "4326"}
+	flags := offeredFlags(trigpoint(t, "", arguments...).exits(1).stderr)[0][0]
+	write(t, filepath.Join(dir, "tuesday.csv"), plainTable)
+	trigpoint(t, "", slices.Concat(arguments, flags)...).exits(0)
+	contains(t, read(t, dir, "monday.out.csv"), "46.500000000")
+	contains(t, read(t, dir, "tuesday.out.csv"), "A,46.3,-63.3,46.300000000")
+
+	convert(t, "lat (decimal degrees),lon (decimal degrees)\n46.3,-63.3\n", "4326", "4326", "--angles", "packed-dms").exits(0).says("the header says decimal degrees")
+}
+
+func TestPointsAfterTheLastRowAreMentioned(t *testing.T) {
+	convert(t, plainTable, "4326", "4326", "--last-row", "3", "--strict").exits(3).says("the points go on in row 4")
+	convert(t, plainTable+"Mean,46.35,-63.25\n", "4326", "4326", "--last-row", "5", "--strict").exits(0)
+}
+
+func TestTwoEpochsInOneTable(t *testing.T) {
+	both := write(t, "both.csv", "id,Old E,Old N,Later E,Later N\nP,500000,200000,500000.03,200000.04\n")
+	arguments := []string{"compare", both, both, "--crs", "27700"}
+	questions := offeredFlags(trigpoint(t, "", arguments...).exits(1).stderr)
+	trigpoint(t, "", slices.Concat(arguments, questions[0][1], questions[1][0])...).exits(0).row().near("out_de", 0.03, 1e-6)
+}
+
+func TestPointsOnSeveralSheets(t *testing.T) {
+	book := bookOf(t, cellsOf("from,to\nA,B\n"), withSheet(t, "Control", "id,E,N\nA,0,0\n"), withSheet(t, "Detail", "id,E,N\nB,3,4\n"))
+	arguments := []string{"inverse", book, "--points", book, "--crs", "local", "-o", "-"}
+	answers := offeredFlags(trigpoint(t, "", arguments...).exits(1).stderr)[0]
+	trigpoint(t, "", slices.Concat(arguments, answers[len(answers)-1])...).exits(0).row().near("out_grid_distance", 5, 1e-9)
+}
+
+func TestTablesSideBySideAreNotMixed(t *testing.T) {
+	const header = "Station,Easting,Northing,Elevation,,Pile,Easting,Northing,Level\n"
+	old := write(t, "old.csv", header+"A,500000,200000,50,,K,500100,200100,120\n")
+	settled := write(t, "new.csv", header+"A,500000,200000,50,,K,500100,200100,119.75\n")
+	arguments := []string{"compare", old, settled, "--crs", "27700", "--strict", "--columns", "easting=7,northing=8"}
+	trigpoint(t, "", arguments...).exits(3).says("may belong to another table", "columns=id=6", "columns=height=9")
+	trigpoint(t, "", append(arguments, "--columns", "id=6,height=9")...).exits(0).row().near("out_du", -0.25, 1e-9)
+
+	nightly := []string{"convert", old, "--from", "27700", "--to", "4277", "--compare", "--strict", "--columns", "id=6,easting=7,northing=8,height=9"}
+	write(t, old, strings.Replace(read(t, old), "Level", "Elevation", 1))
+	trigpoint(t, "", nightly...).exits(0)
+	write(t, old, strings.Replace(read(t, settled), "Level", "Elevation", 1))
+	trigpoint(t, "", nightly...).exits(0).says("1 point moved")
+}

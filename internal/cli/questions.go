@@ -22,7 +22,7 @@ func hint(q schemas.Question) string {
 	case q.Table != "" && q.Code == schemas.AskLayout && len(q.Answers) == 0:
 		return "give the order of its columns, as in " + asFlags([]schemas.Setting{schemas.Setting{Key: "layout", Value: "pnezd"}.For(q.Table)})
 	case q.Table != "" && slices.ContainsFunc(q.Answers, func(a schemas.Answer) bool { return a.Settings[0].Key == "for" }):
-		return "if it is so in every table, give the setting as a flag of its own"
+		return `to have it hold for every table, put * for the name, as in --for "*:KEY=VALUE"`
 	case q.Code == schemas.AskLayout && len(q.Answers) == 0:
 		return "give the order with --layout, as in pnezd or penzd, or use --no-header with --columns, as in id=1,lat=2,lon=3"
 	case q.Code == schemas.AskLayout:

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/heading"
@@ -101,6 +102,7 @@ func (s *scope) settleForm(c column, format *notation.AngleFormat, hasMinutes bo
 		if unit == schemas.Degree && (c.unitFrom == schemas.FromUser || hasPacked) {
 			format.Form = ""
 		} else if format.Form != "" {
+			s.doubtDecimal(c, format.Form)
 			return schemas.FromUser
 		}
 		if c.UnitInDoubt && !hasMinutes {
@@ -114,6 +116,14 @@ func (s *scope) settleForm(c column, format *notation.AngleFormat, hasMinutes bo
 			answer("the header is wrong, and they are degrees", readAs(c, "deg")))
 	}
 	return c.unitFrom
+}
+
+// doubtDecimal warns where a setting overrules a header that is beyond doubt. A mere "degrees" also stands over packed angles.
+func (s *scope) doubtDecimal(c column, form schemas.AngleForm) {
+	if form != schemas.DecimalDegrees && schemas.Unit(c.Unit) == schemas.Degree && strings.Contains(strings.ToLower(c.header), "decimal") {
+		s.warn(schemas.AskAngles, c, fmt.Sprintf("the header says decimal degrees, but the settings say %s, and they were followed", form),
+			answer("the header is right", readAs(c, "degrees")), answer("the settings are right", readAs(c, string(form))))
+	}
 }
 
 // askAboutBareNumbers asks about plain decimals under a header that says degrees, minutes and seconds.

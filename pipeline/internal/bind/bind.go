@@ -269,6 +269,7 @@ func (r request) bind(depth int) (*Binding, error) {
 		d.raise(finding{code: schemas.AskTable, severity: schemas.Doubt, text: doubt})
 	}
 	d.doubtBeside()
+	d.doubtOtherBlocks()
 	d.doubtSecondHeader()
 	d.explainIdle()
 	d.madeFor, d.names = r, r.namedSystems()

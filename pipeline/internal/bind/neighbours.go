@@ -3,8 +3,10 @@ package bind
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strconv"
 
+	"github.com/trigpoint/trigpoint/internal/heading"
 	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -24,6 +26,55 @@ func (d *decision) doubtBeside() {
 				},
 			})
 		}
+	}
+}
+
+// blockOf returns the columns around one, as far as the nearest empty ones.
+func (d *decision) blockOf(c column) []column {
+	isEmpty := func(index int) bool {
+		return d.columns[index].header == "" && d.share(d.columns[index], func(text []byte) bool { return len(text) > 0 }) == 0
+	}
+	first, last := c.index, c.index
+	for first > 0 && !isEmpty(first-1) {
+		first--
+	}
+	for last+1 < len(d.columns) && !isEmpty(last+1) {
+		last++
+	}
+	return d.columns[first : last+1]
+}
+
+// doubtOtherBlocks warns of a name, a height or a sigma that is taken from beyond an empty column, where other coordinates stand.
+// Two tables side by side look so, and their rows have nothing to do with each other.
+func (d *decision) doubtOtherBlocks() {
+	if len(d.chosen) != 1 || len(d.chosen[0].columns) == 0 || d.chosen[0].generation() > 0 || d.table.HeaderRow == nil {
+		return
+	}
+	own := d.blockOf(d.chosen[0].columns[0])
+	isCoordinate := func(c column) bool {
+		return d.headings[c.index].IsKey() && d.headings[c.index].Topic == heading.Coordinate
+	}
+	// Coordinates with no names of their own before them are a second set for the same points.
+	if own[0].Topic != "" || len(own) == len(d.columns) {
+		return
+	}
+	for _, u := range d.uses {
+		c := u.column
+		isIdle := c.role() == schemas.RoleID && d.want.ID < IDNeeded
+		if c.isAssigned() || isIdle || slices.ContainsFunc(own, c.isSame) || !slices.ContainsFunc(d.blockOf(c), isCoordinate) {
+			continue
+		}
+		var answers []schemas.Answer
+		for i, rival := range own {
+			if c.role() == schemas.RoleID && i == 0 || c.Topic == heading.Height && rival.Topic == heading.Height {
+				answers = append(answers, answer("take "+placed(rival), d.assign("", pairing{c.key(), rival.index})))
+			}
+		}
+		if answers == nil {
+			answers = append(answers, answer("it is not about these points", d.assign("", pairing{c.key(), -1})))
+		}
+		answers = append(answers, answer("each of its rows goes with the point that is level with it", d.assign("", pairing{c.key(), c.index})))
+		d.warn(schemas.AskWhich, c, "this stands with other coordinates, beyond an empty column, and may belong to another table", answers...)
 	}
 }
 

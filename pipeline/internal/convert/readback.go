@@ -26,7 +26,7 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 	refer := func(place schemas.Place, name string) string {
 		if reading.NoHeader {
 			return strconv.Itoa(slices.Index(layout.Places, place) + 1)
-		} else if name == "" {
+		} else if name == "" || !place.IsResult && t.repeatsHeader(place.Index) {
 			return strconv.Itoa(place.Index + 1)
 		}
 		return name
@@ -68,6 +68,11 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 	}
 	step := math.Pow10(-digits.Of(schemas.Length, &t.job.Writing)) * max(system.Unit.Metres, 1)
 	return &flow.Readback{Sheet: t.opened.Sheet, Reading: reading, CRS: system.ID, System: system, Step: step}
+}
+
+func (t *table) repeatsHeader(index int) bool {
+	others := slices.Delete(slices.Clone(t.header), index, index+1)
+	return slices.Contains(others, t.header[index])
 }
 
 // passedHeight is the input's own, with its unit. It is absent where that would take a question, or may differ from row to row.

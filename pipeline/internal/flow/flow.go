@@ -272,9 +272,7 @@ func Each(ctx context.Context, source *reader.Source, file *schemas.FileReport, 
 			return err
 		}
 		for scanner.Reset(&batch); scanner.Next(&row); {
-			if row.Footer {
-				footer.add(row.Line)
-			}
+			footer.see(&row)
 			if row.Kind != schemas.Data {
 				continue
 			}

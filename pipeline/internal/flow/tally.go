@@ -99,9 +99,7 @@ type tally struct {
 const maxRemarks = 200
 
 func (t *tally) addPassive(row *schemas.Row, table *schemas.Table) {
-	if row.Footer {
-		t.footer.add(row.Line)
-	}
+	t.footer.see(row)
 	isSampled := slices.ContainsFunc(table.Remarks, func(r schemas.Remark) bool { return r.Line >= row.Line })
 	isBeyondTable := !row.Footer && table.LastRow != 0 && row.Line > table.LastRow
 	if isSampled || isBeyondTable || len(table.Sample) == 0 || row.Line < table.Sample[0].Line {
@@ -129,10 +127,19 @@ func (t *tally) addRemark(remark schemas.Remark) {
 type footerRows struct {
 	runs  [6]struct{ first, last int }
 	count int
+	// leftOut is the line of a point that follows the table's given end, or 0.
+	leftOut int
 }
 
-// add takes the lines in order. Those that a blank row parts count as one run.
-func (f *footerRows) add(line int) { f.addRun(line, line) }
+// see takes the rows in order. Those that a blank row parts count as one run.
+func (f *footerRows) see(row *schemas.Row) {
+	if row.Footer {
+		f.addRun(row.Line, row.Line)
+	}
+	if row.LeftOut {
+		f.leftOut = row.Line
+	}
+}
 
 func (f *footerRows) addRun(first, last int) {
 	const gap = 2
@@ -144,6 +151,10 @@ func (f *footerRows) addRun(first, last int) {
 }
 
 func (f *footerRows) report(file *schemas.FileReport) {
+	if f.leftOut != 0 {
+		file.Warnings = append(file.Warnings, fmt.Sprintf(
+			"the settings end the table in row %d, but the points go on in row %d and are not converted; if rows were added, raise last_row", f.leftOut-1, f.leftOut))
+	}
 	var runs []string
 	for i, run := range f.runs[:f.count] {
 		switch {
@@ -192,6 +203,7 @@ func (t *tally) merge(more *tally) {
 	for _, remark := range more.remarks {
 		t.addRemark(remark)
 	}
+	t.footer.leftOut = max(t.footer.leftOut, more.footer.leftOut)
 	for _, run := range more.footer.runs[:more.footer.count] {
 		t.footer.addRun(run.first, run.last)
 	}

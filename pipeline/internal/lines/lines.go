@@ -89,6 +89,12 @@ var lineRoles = []schemas.Role{
 	schemas.RoleZenith, schemas.RoleDistance, schemas.RoleInstrumentHeight, schemas.RoleTargetHeight,
 }
 
+// The names by which a setting is given to one kind of table.
+const (
+	OfLines  = "lines-table"
+	OfPoints = "points-table"
+)
+
 // divideOptions gives what is said of each role to the table that has such a role.
 func (c *Computer) divideOptions() {
 	lines, points := c.job.Reading, c.job.Reading
@@ -98,7 +104,7 @@ func (c *Computer) divideOptions() {
 	points.NoHeader = points.NoHeader && len(points.Columns) > 0
 	points.Sheet, points.HeaderRow, points.LastRow = c.job.PointsSheet, c.job.PointsHeaderRow, c.job.PointsLastRow
 	points.Sheets, points.AllSheets = nil, false
-	c.lineOptions, c.pointOptions = lines, points
+	c.lineOptions, c.pointOptions = *lines.Of(OfLines, ""), *points.Of(OfPoints, "")
 }
 
 // Reading returns the settings for a table of lines.

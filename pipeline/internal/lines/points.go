@@ -118,19 +118,12 @@ func warnOfEpochs(from, to *point, out *flow.Outcome) {
 func (c *Computer) loadPoints(ctx context.Context, file *schemas.FileReport) (*points, error) {
 	loaded := &points{byID: map[string]*point{}}
 	for _, path := range c.job.Points {
-		var own schemas.FileReport
-		if err := c.readPoints(ctx, path, loaded, &own); err != nil {
-			if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions {
-				return nil, bind.AboutFile(path, questions, c.keyForPoints)
-			}
+		err := c.readFile(ctx, path, loaded, file)
+		if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions {
+			return nil, bind.AboutFile(path, questions, c.keyForPoints)
+		} else if err != nil {
 			return nil, fmt.Errorf("the points in %s: %w", path, err)
 		}
-		var roles []string
-		for _, column := range own.Columns {
-			roles = append(roles, column.String())
-		}
-		file.Notes = append(append(file.Notes, fmt.Sprintf("points in %s: %s", path, strings.Join(roles, ", "))), own.Notes...)
-		file.Questions = append(file.Questions, bind.AboutFile(path, own.Questions, c.keyForPoints)...)
 	}
 	if c.job.CrossCovariance == "" {
 		return loaded, nil
@@ -139,10 +132,43 @@ func (c *Computer) loadPoints(ctx context.Context, file *schemas.FileReport) (*p
 }
 
 // keyForPoints gives the key of a setting as it applies to the points, not the lines.
-// keyForPoints leaves the key where there are several files of points, since the answer will then name its file.
+// readFile takes the points of each sheet that the settings ask for.
+func (c *Computer) readFile(ctx context.Context, path string, into *points, file *schemas.FileReport) error {
+	sources, err := reader.OpenSheets(path, &c.pointOptions, false)
+	if err != nil {
+		return err
+	}
+	for _, source := range sources {
+		defer source.Close()
+	}
+	for _, source := range sources {
+		var own schemas.FileReport
+		name, sheet := path, source.Table.Sheet
+		err := c.readPoints(ctx, source, into, &own)
+		if len(sources) > 1 {
+			name = fmt.Sprintf("%s, sheet %q", path, sheet)
+			own.Questions, err = schemas.Questions(own.Questions).InSheet(sheet), schemas.InSheet(sheet, err)
+		}
+		if err != nil {
+			return err
+		}
+		var roles []string
+		for _, column := range own.Columns {
+			roles = append(roles, column.String())
+		}
+		file.Notes = append(append(file.Notes, fmt.Sprintf("points in %s: %s", name, strings.Join(roles, ", "))), own.Notes...)
+		file.Questions = append(file.Questions, bind.AboutFile(path, own.Questions, c.keyForPoints)...)
+		for _, warning := range own.Warnings {
+			file.Warnings = append(file.Warnings, name+": "+warning)
+		}
+	}
+	return nil
+}
+
+// keyForPoints changes only the key that has a flag of its own for one file. Any other answer will name its table.
 func (c *Computer) keyForPoints(key string) string {
-	if len(c.job.Points) == 1 && (key == "sheet" || key == "header_row" || key == "last_row") {
-		return "points_" + key
+	if key == "sheet" && len(c.job.Points) == 1 {
+		return "points_sheet"
 	}
 	return key
 }
@@ -160,12 +186,8 @@ type pointReader struct {
 	scratch     geodesy.Point
 }
 
-func (c *Computer) readPoints(ctx context.Context, path string, into *points, file *schemas.FileReport) error {
-	source, err := reader.Open(path, &c.pointOptions)
-	if err != nil {
-		return err
-	}
-	defer source.Close()
+func (c *Computer) readPoints(ctx context.Context, source *reader.Source, into *points, file *schemas.FileReport) error {
+	path := source.Table.Path
 	r, err := c.newPointReader(&source.Table, file)
 	if err != nil {
 		return err

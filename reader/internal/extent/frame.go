@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/internal/heading"
 	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/internal/worksheet"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -97,6 +98,7 @@ func (f *Frame) String() string {
 // Classify sets the row's kind, joins any cells that belong together, and notes a row that does not fit the header.
 func (f *Frame) Classify(row *schemas.Row) {
 	row.Kind, row.Slipped, row.Footer, row.Doubts = schemas.Passive, 0, false, row.Doubts[:0]
+	row.LeftOut = f.lastLine != 0 && row.Line == f.lastLine+1 && f.isPlainPoint(row)
 	switch {
 	case row.Record == f.header:
 		row.Kind = schemas.Header
@@ -178,6 +180,11 @@ func isSpreadsheetError(text []byte) bool {
 func (f *Frame) isPoint(row *schemas.Row) bool {
 	hasEnds := len(f.keys.ends) > 0 && !slices.ContainsFunc(f.keys.ends, func(i int) bool { return !isFilled(*row.Cell(i)) })
 	return hasEnds || f.numbersInKeys(row) >= 2
+}
+
+// isPlainPoint reports two coordinates in a row that is no total by its label or its formulas.
+func (f *Frame) isPlainPoint(row *schemas.Row) bool {
+	return f.numbersInKeys(row) >= 2 && heading.ReadRowLabel(cellText(row.Cell(0))) == heading.PlainLabel && (!f.ragged || f.summaryIn(row) == noSummary)
 }
 
 // numbersInKeys counts the row's coordinates. Where their columns are unknown, any number may be one.
