@@ -64,6 +64,8 @@ func comparableSheets(t transfer, sheets []*sheetRun) (named []*sheetRun) {
 		switch {
 		case t.output == standardStream || t.format == schemas.GeoJSON:
 			s.report.Warnings = append(s.report.Warnings, "there is no comparison: only a .csv or an .xlsx file can be read again")
+		case s.readback == nil && s.task.ID.Present():
+			s.report.Warnings = append(s.report.Warnings, "there is no comparison: the sheet has no header row, so its results have no names; add one")
 		case s.readback == nil:
 			s.report.Warnings = append(s.report.Warnings, "there is no comparison: the points have no names; give the column that has them the role id")
 		case !isStored(t.output):

@@ -74,6 +74,9 @@ func (r *run) compare(t transfer, job *schemas.CompareJob, system *crs.CRS, file
 		return fmt.Errorf("the old file %s: %w", job.Old, oldErr)
 	}
 	file.Questions = append(file.Questions, bind.AboutFile(job.Old, old.Questions, keyForOld)...)
+	if earlier, later := comparison.Old.Binding, comparison.New.Binding; earlier != nil && later != nil {
+		file.Questions = append(file.Questions, bind.Disagreements([]bind.Member{{Binding: earlier, File: job.Old}, {Binding: later}})...)
+	}
 	for _, warning := range old.Warnings {
 		file.Warnings = append(file.Warnings, job.Old+": "+warning)
 	}

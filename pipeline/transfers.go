@@ -66,6 +66,7 @@ func (r *run) inputs() (inputs []string, err error) {
 	}
 	for _, given := range r.options.Input {
 		matches, isSearch := expand(given)
+		r.noteOtherEndings(given)
 		for _, path := range matches {
 			name := filepath.Base(path)
 			isOurs := own[identity(path)] || strings.HasPrefix(name, ".") || r.isEarlierOutput(path)
@@ -91,6 +92,23 @@ func expand(given string) (paths []string, isSearch bool) {
 		return slices.DeleteFunc(glob(given), isFolder), true
 	}
 	return []string{given}, false
+}
+
+// pointEndings are those that field software gives to text, and other programs to other things.
+var pointEndings = []string{".pts", ".asc", ".xyz", ".dat", ".pnt", ".prn", ".nez", ".pnezd"}
+
+// noteOtherEndings points out files in a folder that may have points, and are not taken for their names.
+func (r *run) noteOtherEndings(folder string) {
+	if folder == standardStream || !isFolder(folder) {
+		return
+	}
+	for _, ending := range pointEndings {
+		pattern := filepath.Join(folder, "*"+ending)
+		isGiven := slices.ContainsFunc(r.options.Input, func(given string) bool { return extension(given) == ending })
+		if !isGiven && matchIn(folder, "*"+ending) != nil {
+			r.report.Notes = append(r.report.Notes, fmt.Sprintf("the %s files in %s are not read; if they have points, add the input %q", ending, folder, pattern))
+		}
+	}
 }
 
 // isPattern takes a name as it stands if something has it, since folders may have brackets in theirs.

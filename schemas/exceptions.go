@@ -119,8 +119,8 @@ func (r *Reading) validateExceptions() error {
 	return nil
 }
 
-// Of returns the settings for one table: those for all, then its file's, then its sheet's. Its For keeps
-// only the exceptions that were not applied. The sheet is empty if there is none, or none yet.
+// Of returns the settings for one table: those for all, then its file's, then its sheet's, each pattern before
+// any exact name. Its For keeps only the exceptions that were not applied. The sheet is empty if there is none, or none yet.
 func (r *Reading) Of(file, sheet string) *Reading {
 	own := *r
 	if len(r.For) == 0 || file == "" {
@@ -128,18 +128,23 @@ func (r *Reading) Of(file, sheet string) *Reading {
 	}
 	absolute, _ := filepath.Abs(file)
 	whole := filepath.ToSlash(cmp.Or(absolute, file))
-	own.applyExceptions(whole)
+	tables := []string{whole}
 	if sheet != "" {
-		own.applyExceptions(whole + "/" + sheet)
+		tables = append(tables, whole+"/"+sheet)
+	}
+	for _, table := range tables {
+		own.applyExceptions(table, true)
+		own.applyExceptions(table, false)
 	}
 	return &own
 }
 
-func (r *Reading) applyExceptions(table string) {
+func (r *Reading) applyExceptions(table string, withWildcards bool) {
 	var others Exceptions
 	for _, text := range r.For {
-		// A job is validated first, so neither can fail.
-		if e, _ := parseException(text); namesTable(e.name, table) {
+		// A job is validated first, so neither this nor Apply can fail.
+		e, _ := parseException(text)
+		if strings.ContainsAny(e.name, "*?") == withWildcards && namesTable(e.name, table) {
 			_ = r.Apply(e.Setting)
 		} else {
 			others = append(others, text)

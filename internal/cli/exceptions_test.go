@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/trigpoint/trigpoint/schemas"
 )
 
 // These tests are of runs with several tables, each of which must be read in its own way.
@@ -225,4 +227,58 @@ func TestTablesSideBySideAreNotMixed(t *testing.T) {
 	trigpoint(t, "", nightly...).exits(0)
 	write(t, old, strings.Replace(read(t, settled), "Level", "Elevation", 1))
 	trigpoint(t, "", nightly...).exits(0).says("1 point moved")
+}
+
+func TestAnExactNameGoesOverAPattern(t *testing.T) {
+	points := write(t, "gnss.csv", plainTable)
+	isPlainTable(t, readBook(t, points, "--for", "gnss.csv:angles=degrees", "--for", "*:angles=packed-dms"))
+}
+
+func TestTablesThatMeetAreHeldAgainstEachOther(t *testing.T) {
+	file := func(table string) string { return write(t, "table.csv", table) }
+	const site = "650000,5150000"
+	for says, arguments := range map[string][]string{
+		"often means a height above the geoid": {
+			"reduce", file("from,to,distance\nA,C,100\n"), "--from", "terrain", "--to", "grid",
+			"--points", file("id,E,N,Ellipsoid height\nA," + site + ",100\n"), "--points", file("id,E,N,Elevation\nC,650100,5150000,122\n"),
+		},
+		"another vertical datum": {"compare", file("id,E,N,Elevation (NGVD29)\nA," + site + ",10\n"), file("id,E,N,Elevation (NAVD88)\nA," + site + ",9.7\n")},
+		"is the millimetre":      {"compare", file("id,E,N,sd_e,sd_n\nA," + site + ",5,5\n"), file("id,E,N,sd_e (mm),sd_n (mm)\nA," + site + ",5,5\n")},
+		"is the US survey foot": {
+			"direct", file("from,to,azimuth,distance\nA,N,0,100\n"), "--observed", "grid", "--points", file("id,E (usft),N (usft)\nA,1968500,16732250\n"),
+		},
+	} {
+		report := filepath.Join(t.TempDir(), "run.json")
+		arguments = append(arguments, "--crs", "26919", "--strict", "-o", "-", "--report", report)
+		trigpoint(t, "", arguments...).exits(3).says(says)
+		for _, q := range readReport(t, report).Files[0].Questions {
+			if q.Severity == schemas.Doubt {
+				arguments = append(arguments, "--for", q.Answers[0].Settings[0].Value)
+			}
+		}
+		trigpoint(t, "", arguments...).exits(0)
+	}
+}
+
+func TestAJobComparesHeightsWhoseSigmasAreInFeet(t *testing.T) {
+	const table = "id,E,N,Elev,sd_e,sd_n,sd_u\nA,984250,196850,98,0.01,0.01,0.02\n"
+	points := write(t, "points.csv", table)
+	nightly := []string{"convert", points, "--from", "6539", "--to", "6318", "--compare"}
+	trigpoint(t, "", nightly...).exits(0)
+	// The 95% interval of the difference is 0.055 ft.
+	write(t, points, strings.Replace(table, ",98,", ",97.96,", 1))
+	trigpoint(t, "", nightly...).exits(0).says("no point was added, removed or moved")
+	write(t, points, strings.Replace(table, ",98,", ",97.86,", 1))
+	trigpoint(t, "", nightly...).exits(0).says("1 point moved")
+}
+
+func TestWhatANightlyRunCannotDoIsSaid(t *testing.T) {
+	book := bookOf(t, cellsOf("A,200000,500000,1\nB,200100,500100,2\n"))
+	write(t, filepath.Join(filepath.Dir(book), "field.pts"), plainTable)
+	trigpoint(t, "", "convert", filepath.Dir(book), "--from", "27700", "--to", "4277", "--layout", "pnez", "--compare").exits(0).
+		says("the sheet has no header row", "the .pts files in")
+
+	mixed := bookOf(t, cellsOf(plainTable), withSheet(t, "Grid", "id,E,N\nA,500000,5100000\n"))
+	run, _ := annotate(t, mixed, 1, "--all-sheets")
+	run.says(`sheet "Grid"`, "--sheet picks sheets")
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/heading"
@@ -33,6 +34,8 @@ type use struct {
 	isForward, isUnsigned bool
 	// assumed is what a height is taken to be measured from.
 	assumed heading.Surface
+	// isTakenAsEllipsoidal reports a height that is used as such, in a system that does not say so.
+	isTakenAsEllipsoidal bool
 }
 
 // latest is the use that was made last.
@@ -182,4 +185,28 @@ func InFile(path string, err error, keys ...string) error {
 		}
 		return ""
 	})
+}
+
+// Restate gives a role's column, from 0, and its unit and level as read_as takes them. The words are empty if no length has that role.
+func (b *Binding) Restate(role schemas.Role) (index int, words string) {
+	for _, u := range b.uses {
+		if u.role != role || u.length.Metres == 0 {
+			continue
+		}
+		if words = spellUnit(u.length.Metres); u.column.hasLevel() {
+			words += " " + levelWords(u.column)
+		}
+		return u.column.index, words
+	}
+	return 0, ""
+}
+
+// spellUnit spells a unit as read_as takes it.
+func spellUnit(metres float64) string {
+	for name, unit := range decode.LengthUnits {
+		if unit.Metres == metres {
+			return string(name)
+		}
+	}
+	return strconv.FormatFloat(metres, 'f', -1, 64) + "m"
 }

@@ -114,7 +114,7 @@ func (c *Comparison) judge(old, current *point, isRepeated bool) *outcome {
 
 func isPlane(system *crs.CRS) bool { return system.Kind == crs.Projected || system.Kind == crs.Local }
 
-var errOtherDatum = errors.New("it is on one datum in the old file, and on another in the new")
+var errOtherDatum = errors.New("it is on one datum in the old file, and on another in the new; check their crs columns, or convert one file first")
 
 // measure finds the shift along grid axes where both points are on one grid, and otherwise along local ones.
 func (c *Comparison) measure(o *outcome) error {

@@ -38,6 +38,8 @@ func (p *point) expand() *geodesy.Point {
 // Table is the points of one file, in its order.
 type Table struct {
 	points []point
+	// Binding is that of the first point. It is nil if that names a system which is not known.
+	Binding *bind.Binding
 	// sharesErrors reports results whose sigmas hold the error of a datum change.
 	sharesErrors bool
 	// gone are those of other tables, which have no partners. Each one's remark says why.
@@ -76,6 +78,7 @@ type loader struct {
 
 type pointsOrError struct {
 	*bind.Points
+	binding *bind.Binding
 	// flat reads a job's results without the cells that it passed over, in which anything may stand.
 	flat *bind.Points
 	err  error
@@ -99,10 +102,11 @@ func Load(ctx context.Context, source *reader.Source, way *Way, file *schemas.Fi
 	if len(l.table.Sample) > 0 {
 		first = &l.table.Sample[0]
 	}
-	if _, err := l.readerFor(first); err != nil && !errors.As(err, new(*decode.CellError)) {
+	firstReader, err := l.readerFor(first)
+	if err != nil && !errors.As(err, new(*decode.CellError)) {
 		return nil, err
 	}
-	loaded := &Table{}
+	loaded := &Table{Binding: firstReader.binding}
 	err = flow.Each(ctx, source, file, func(row *schemas.Row, fault error) error {
 		own := point{id: string(l.names.ID.Name(row)), line: row.Line}
 		var isPoint bool
@@ -183,6 +187,7 @@ func (l *loader) bind(system *crs.CRS, rows func(*schemas.Row) bool) (found poin
 		if err != nil {
 			return nil, err
 		}
+		found.binding = binding
 		return binding.Points[0], nil
 	}
 	if found.Points, found.err = with(bind.HeightAsGiven); l.IsOwnOutput {

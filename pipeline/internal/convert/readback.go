@@ -8,14 +8,14 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/digits"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
-	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
-// readback gives the settings that pick the final results out of this table's output. It is nil if the points have no names.
+// readback gives the settings that pick the final results out of this table's output. It is nil if the points or the results have no names.
 func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *flow.Readback {
-	if !t.id.Present() {
+	isAnnotated := inWorkbook && t.opened.Workbook != nil && !t.job.Replace
+	if !t.id.Present() || isAnnotated && t.opened.HeaderRow == nil {
 		return nil
 	}
 	given := t.reading()
@@ -26,7 +26,7 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 	refer := func(place schemas.Place, name string) string {
 		if reading.NoHeader {
 			return strconv.Itoa(slices.Index(layout.Places, place) + 1)
-		} else if name == "" || !place.IsResult && t.repeatsHeader(place.Index) {
+		} else if !place.IsResult && (name == "" || t.opened.HeaderRow == nil || t.repeatsHeader(place.Index)) {
 			return strconv.Itoa(place.Index + 1)
 		}
 		return name
@@ -44,9 +44,13 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 	}
 	if _, hasOwn := reading.Columns[schemas.RoleHeight]; !hasOwn && system.Kind != crs.Geocentric {
 		reading.Columns[schemas.RoleHeight] = ""
-		if height := t.passedHeight(); height.Present() && !slices.Contains(t.replaced, height.Index()) {
-			reading.Columns[schemas.RoleHeight] = refer(schemas.Place{Index: height.Index()}, t.header[height.Index()])
-			reading.ReadAs[schemas.RoleHeight] = strconv.FormatFloat(height.Unit, 'f', -1, 64) + "m as-is"
+		passed := t.passedHeights()
+		for _, role := range []schemas.Role{schemas.RoleHeight, "sd_u"} {
+			index, words := passed.Restate(role)
+			if words == "" || slices.Contains(t.replaced, index) {
+				break
+			}
+			reading.Columns[role], reading.ReadAs[role] = refer(schemas.Place{Index: index}, t.header[index]), words+" as-is"
 		}
 	}
 	if !final.namesSystem {
@@ -55,7 +59,6 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 	if system.Kind == crs.Geographic && t.job.OutAngles == schemas.PackedDMS {
 		reading.Angles = schemas.PackedDMS
 	}
-	isAnnotated := inWorkbook && t.opened.Workbook != nil && !t.job.Replace
 	if isAnnotated || amongSheets {
 		reading.Sheet = t.opened.Sheet
 	}
@@ -75,22 +78,22 @@ func (t *table) repeatsHeader(index int) bool {
 	return slices.Contains(others, t.header[index])
 }
 
-// passedHeight is the input's own, with its unit. It is absent where that would take a question, or may differ from row to row.
-func (t *table) passedHeight() (height decode.Number) {
+// passedHeights binds the input with its own heights. That is empty where it would take a question, or they may differ from row to row.
+func (t *table) passedHeights() *bind.Binding {
 	source := t.first.points.System
 	want := t.wantNames()
 	want.Points = []bind.PointsWant{{System: source, Height: bind.HeightAsGiven, ComparesHeights: t.job.Compare}}
 	binding, err := bind.Bind(t.opened, &t.job.Reading, want)
 	if err != nil || binding.Blocking() != nil || t.crsColumn.Present() || source.Kind == crs.Geocentric {
-		return height
+		return new(bind.Binding)
 	}
 	for _, warning := range binding.PassedOverHeights() {
 		if !slices.ContainsFunc(t.file.Questions, func(q schemas.Question) bool { return q.Text == warning.Text }) {
 			t.file.Questions = append(t.file.Questions, warning)
 		}
 	}
-	if points := binding.Points[0]; points != nil && !points.Shared.HasHeight && points.Axes[2].Unit > 0 {
-		return points.Axes[2]
+	if points := binding.Points[0]; points == nil || points.Shared.HasHeight || points.Axes[2].Unit <= 0 {
+		return new(bind.Binding)
 	}
-	return height
+	return binding
 }

@@ -152,6 +152,7 @@ func (c *Computer) Task(ctx context.Context, source *reader.Source, file *schema
 	if err := cmp.Or(linesErr, pointsErr); err != nil {
 		return nil, err
 	}
+	file.Questions = append(file.Questions, bind.Disagreements(append([]bind.Member{{Binding: t.binding}}, t.tables...))...)
 	t.from, t.to = t.binding.From, t.binding.To
 	task := &flow.Task{ID: t.to, Steps: c.Steps, Plot: results.NewPlot(schemas.LinePlot, c.system, !c.hasGrid())}
 	task.Bindings = func() []*bind.Binding { return []*bind.Binding{t.binding} }

@@ -66,6 +66,8 @@ func (p *point) ofDeflection(first, second geodesy.Vector) (sum float64) {
 
 // points are those that lines refer to.
 type points struct {
+	// tables are those that the points came from.
+	tables  []bind.Member
 	byID    map[string]*point
 	inOrder []*point
 	network line.Network
@@ -144,14 +146,17 @@ func (c *Computer) readFile(ctx context.Context, path string, into *points, file
 	for _, source := range sources {
 		var own schemas.FileReport
 		name, sheet := path, source.Table.Sheet
-		err := c.readPoints(ctx, source, into, &own)
+		binding, err := c.readPoints(ctx, source, into, &own)
+		member := bind.Member{Binding: binding, File: path}
 		if len(sources) > 1 {
+			member.Sheet = sheet
 			name = fmt.Sprintf("%s, sheet %q", path, sheet)
 			own.Questions, err = schemas.Questions(own.Questions).InSheet(sheet), schemas.InSheet(sheet, err)
 		}
 		if err != nil {
 			return err
 		}
+		into.tables = append(into.tables, member)
 		var roles []string
 		for _, column := range own.Columns {
 			roles = append(roles, column.String())
@@ -176,6 +181,7 @@ func (c *Computer) keyForPoints(key string) string {
 // pointReader reads one file of points.
 type pointReader struct {
 	*Computer
+	binding     *bind.Binding
 	id          decode.Field
 	points      *decode.Points
 	entry       plan.Entry
@@ -186,11 +192,11 @@ type pointReader struct {
 	scratch     geodesy.Point
 }
 
-func (c *Computer) readPoints(ctx context.Context, source *reader.Source, into *points, file *schemas.FileReport) error {
+func (c *Computer) readPoints(ctx context.Context, source *reader.Source, into *points, file *schemas.FileReport) (*bind.Binding, error) {
 	path := source.Table.Path
 	r, err := c.newPointReader(&source.Table, file)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	into.hasHeights = into.hasHeights || r.entry.Height == geodesy.Ellipsoidal && c.system.Kind != crs.Local
 	into.hasUncertainty = into.hasUncertainty || r.points.HasUncertainty()
@@ -228,7 +234,7 @@ func (c *Computer) readPoints(ctx context.Context, source *reader.Source, into *
 	}
 	into.areTransformed = into.areTransformed || blocks.About(r.points).AreTransformed
 	into.shareErrors = into.shareErrors || r.points.SharesErrors()
-	return err
+	return r.binding, err
 }
 
 // same reports a point that is merely listed twice.
@@ -252,7 +258,7 @@ func (c *Computer) newPointReader(table *schemas.Table, file *schemas.FileReport
 	if err != nil {
 		return nil, err
 	}
-	r := &pointReader{Computer: c, id: binding.ID, xi: binding.Numbers[schemas.RoleXi], eta: binding.Numbers[schemas.RoleEta]}
+	r := &pointReader{Computer: c, binding: binding, id: binding.ID, xi: binding.Numbers[schemas.RoleXi], eta: binding.Numbers[schemas.RoleEta]}
 	r.sdXi, r.sdEta = binding.Numbers[schemas.RoleXi.Sigma()], binding.Numbers[schemas.RoleEta.Sigma()]
 	r.entry = plan.Enter(binding.Points[0].Source())
 	r.points = binding.Points[0].Giving(r.entry.Height)

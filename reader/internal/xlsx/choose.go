@@ -100,7 +100,14 @@ func likeliest(all []surveyed, wanted Wanted) ([]surveyed, error) {
 	if len(best) == 1 || highest.rank() == 0 {
 		return best[:1], nil
 	}
-	questions := askSheet(fmt.Sprintf("the sheets %s could each hold the points", quotedNames(best)), sheetsOf(best))
+	subject := "points"
+	if fitting := those(best, func(s *surveyed) bool { return s.holds(wanted) }); len(fitting) > 1 && wanted.Several {
+		best = fitting
+	}
+	if wanted.Lines {
+		subject = "lines"
+	}
+	questions := askSheet(fmt.Sprintf("the sheets %s could each hold the %s", quotedNames(best), subject), sheetsOf(best))
 	if wanted.Several && highest.Named {
 		every := schemas.Answer{Meaning: "every sheet that has such a table", Settings: []schemas.Setting{{Key: "all_sheets", Value: "true"}}}
 		questions[0].Answers = append(questions[0].Answers, every)
