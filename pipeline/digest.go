@@ -13,7 +13,7 @@ import (
 // runningDigest hashes what is written to it, if anything will use the result.
 type runningDigest struct{ hash hash.Hash }
 
-func (r *run) needsDigests() bool { return len(r.options.Report) > 0 || r.skipUnchanged || r.compares }
+func (r *run) needsDigests() bool { return len(r.options.Report) > 0 || r.keepsReceipts() }
 
 func (r *run) newDigest() runningDigest {
 	if r.needsDigests() {

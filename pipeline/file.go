@@ -33,7 +33,7 @@ func (s *sheetRun) name(t transfer) string {
 
 // blame names the sheet in an error, where there are several.
 func (s *sheetRun) blame(err error) error {
-	if err == nil || len(s.siblings) == 1 {
+	if len(s.siblings) == 1 {
 		return err
 	}
 	return schemas.InSheet(s.source.Table.Sheet, err)
@@ -117,7 +117,7 @@ func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (
 		if t.format, err = target.Prepare(&s.source.Table); err != nil {
 			return err
 		}
-		if r.compares || r.skipUnchanged {
+		if r.keepsReceipts() {
 			s.readback = s.task.Readback(t.format == schemas.XLSX, len(sheets) > 1)
 		}
 		tables, layouts = append(tables, &s.source.Table), append(layouts, &s.task.Layout)
@@ -149,7 +149,7 @@ func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (
 		}
 	}
 	publish := func() error { return r.publish(file, outputs...) }
-	wasEdited := (r.compares || r.skipUnchanged) && r.wasEdited(t.output)
+	wasEdited := r.keepsReceipts() && r.wasEdited(t.output)
 	if r.compares {
 		err = r.publishComparing(t, sheets, publish)
 	} else {

@@ -60,12 +60,15 @@ func (r *readers) name(q *schemas.Question, input string) string {
 	switch {
 	case !slices.ContainsFunc(all, isFile):
 		return ""
-	case q.Sheet == "" && slices.ContainsFunc(r.inputs, isSame) && slices.ContainsFunc(r.others, isSame):
+	case q.Sheet == "" && slices.ContainsFunc(r.others, isSame) && slices.ContainsFunc(r.inputs, isSame):
 		return part
 	case len(all) == 1 && !r.isOpen:
 		return q.Sheet
 	}
-	return path.Join(shortestName(file, slices.DeleteFunc(all, isFile)), q.Sheet)
+	namesakes := slices.DeleteFunc(all, func(other string) bool {
+		return isFile(other) || !strings.EqualFold(filepath.Base(other), filepath.Base(file))
+	})
+	return path.Join(shortestName(file, namesakes), q.Sheet)
 }
 
 // shortestName is the least of the end of a file's path that none of the others has.

@@ -49,6 +49,8 @@ func readReceipt(output string) (earlier receipt, isValid bool) {
 	return earlier, isValid
 }
 
+func (r *run) keepsReceipts() bool { return r.skipUnchanged || r.compares }
+
 func (r *run) maySkip(t transfer, file *schemas.FileReport) bool {
 	return r.skipUnchanged && !r.options.DryRun && t.output != standardStream && file.Input.SHA256 != "" && build() != ""
 }
@@ -120,15 +122,17 @@ func (r *run) wasEdited(output string) bool {
 
 // remember writes the receipt for an output that was just published.
 func (r *run) remember(t transfer, steps []schemas.StepReport, file *schemas.FileReport, sheets []*sheetRun) {
-	if isWanted := r.maySkip(t, file) || r.compares && !r.options.DryRun && isStored(t.output); !isWanted {
-		if isStored(t.output) && !r.options.DryRun {
+	maySkip := r.maySkip(t, file)
+	wasStored := !r.options.DryRun && isStored(t.output)
+	if isWanted := maySkip || r.compares && wasStored; !isWanted {
+		if wasStored {
 			// An earlier run's would now be untrue.
 			os.Remove(receiptPath(t.output))
 		}
 		return
 	}
 	made := receipt{Version: receiptVersion, Steps: steps, File: *file}
-	if r.maySkip(t, file) {
+	if maySkip {
 		made.Fingerprint = r.fingerprint(file)
 	}
 	for _, s := range sheets {

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -74,10 +75,12 @@ type exception struct {
 }
 
 // Neither a sheet's name nor, on Windows, a file's can have a colon.
-var exceptionForm = regexp.MustCompile(`^(.+?):\s*-*([a-z_-]+)(=.*)?$`)
+var exceptionForm = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(.+?):\s*-*([a-z_-]+)(=.*)?$`)
+})
 
 func parseException(text string) (exception, error) {
-	parts := exceptionForm.FindStringSubmatch(text)
+	parts := exceptionForm().FindStringSubmatch(text)
 	if parts == nil {
 		return exception{}, fmt.Errorf("%q is not of the form NAME:KEY=VALUE, as in Piles:angles=packed-dms", text)
 	}

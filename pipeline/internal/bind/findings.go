@@ -141,11 +141,15 @@ func (d *decision) assign(side schemas.Role, pairings ...pairing) schemas.Settin
 // refer gives a column by its position, unless its header names another coordinate. The header itself then shows that this was meant.
 func (d *decision) refer(p pairing) string {
 	c, given := d.headings[p.index], heading.Read(string(p.role))
+	position := strconv.Itoa(p.index + 1)
 	isOverruled := c.IsKey() && c.Letter == "" && c.role() != p.role && given.IsKey()
-	if found, err := d.locate(p.role, c.header); isOverruled && err == nil && found == p.index && !strings.Contains(c.header, "=") {
-		return c.header
+	if !isOverruled || strings.Contains(c.header, "=") {
+		return position
 	}
-	return strconv.Itoa(p.index + 1)
+	if found, err := d.locate(p.role, c.header); err != nil || found != p.index {
+		return position
+	}
+	return c.header
 }
 
 func sided(side, role schemas.Role) schemas.Role {

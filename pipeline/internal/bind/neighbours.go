@@ -19,14 +19,19 @@ func (d *decision) doubtBeside() {
 		if severity, isBeside := d.table.Beside[u.column.index]; isBeside && !u.column.isAssigned() && u.column.Role != "" {
 			d.raise(finding{
 				code: schemas.AskWhich, severity: severity, about: []column{u.column},
-				text: "this stands in a block of its own beside the table, and may be a legend or another table",
-				answers: []schemas.Answer{
-					answer("it is not about these points", d.assign("", pairing{u.column.key(), -1})),
-					answer("each of its rows goes with the point that is level with it", d.assign("", pairing{u.column.key(), u.column.index})),
-				},
+				text:    "this stands in a block of its own beside the table, and may be a legend or another table",
+				answers: []schemas.Answer{d.isUnrelated(u.column), d.goesRowByRow(u.column)},
 			})
 		}
 	}
+}
+
+func (d *decision) isUnrelated(c column) schemas.Answer {
+	return answer("it is not about these points", d.assign("", pairing{c.key(), -1}))
+}
+
+func (d *decision) goesRowByRow(c column) schemas.Answer {
+	return answer("each of its rows goes with the point that is level with it", d.assign("", pairing{c.key(), c.index}))
 }
 
 // blockOf returns the columns around one, as far as the nearest empty ones.
@@ -71,9 +76,9 @@ func (d *decision) doubtOtherBlocks() {
 			}
 		}
 		if answers == nil {
-			answers = append(answers, answer("it is not about these points", d.assign("", pairing{c.key(), -1})))
+			answers = append(answers, d.isUnrelated(c))
 		}
-		answers = append(answers, answer("each of its rows goes with the point that is level with it", d.assign("", pairing{c.key(), c.index})))
+		answers = append(answers, d.goesRowByRow(c))
 		d.warn(schemas.AskWhich, c, "this stands with other coordinates, beyond an empty column, and may belong to another table", answers...)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
@@ -298,11 +299,12 @@ func (s *scope) otherUnitAnswers(c column, taken crs.Unit, likely []schemas.Unit
 	return answers
 }
 
+// nameOfUnit spells a unit as read_as takes it.
 func nameOfUnit(unit crs.Unit) schemas.Unit {
 	for name, known := range decode.LengthUnits {
 		if isSameLength(known.Metres, unit.Metres) {
 			return name
 		}
 	}
-	return schemas.Unit(fmt.Sprint(unit.Metres, "m"))
+	return schemas.Unit(strconv.FormatFloat(unit.Metres, 'f', -1, 64) + "m")
 }

@@ -58,7 +58,9 @@ func (d *decision) doubtUnitBeside(u use, other Member) bool {
 	}
 	stated := other.uses[at]
 	text := fmt.Sprintf("no unit is given, so the %s was taken, although that of %s is the %s", u.length.Name, other.describe(stated.column), stated.length.Name)
-	d.warn(schemas.AskUnit, c, text, answer("the unit is the "+stated.length.Name, readAs(c, spellUnit(stated.length.Metres))), answer("that is right", readAs(c, asIs)))
+	d.warn(schemas.AskUnit, c, text,
+		answer("the unit is the "+stated.length.Name, readAs(c, string(nameOfUnit(stated.length)))),
+		answer("that is right", readAs(c, asIs)))
 	return true
 }
 

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/heading"
@@ -193,20 +192,11 @@ func (b *Binding) Restate(role schemas.Role) (index int, words string) {
 		if u.role != role || u.length.Metres == 0 {
 			continue
 		}
-		if words = spellUnit(u.length.Metres); u.column.hasLevel() {
+		words = string(nameOfUnit(u.length))
+		if u.column.hasLevel() {
 			words += " " + levelWords(u.column)
 		}
 		return u.column.index, words
 	}
 	return 0, ""
-}
-
-// spellUnit spells a unit as read_as takes it.
-func spellUnit(metres float64) string {
-	for name, unit := range decode.LengthUnits {
-		if unit.Metres == metres {
-			return string(name)
-		}
-	}
-	return strconv.FormatFloat(metres, 'f', -1, 64) + "m"
 }

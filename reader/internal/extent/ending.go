@@ -67,12 +67,7 @@ func (e *Ending) isFooter(row *schemas.Row) bool {
 		return false
 	}
 	label := heading.ReadRowLabel(cellText(&row.Cells[first]))
-	// The sum of several coordinates is not as small as one of them, so that is a point called Total.
-	isSmallSum := label == heading.Sum && e.points > 1 && f.numbersInKeys(row) >= 2 && math.Abs(f.sizeOf(row)-e.size) < e.size/4
-	// A misclosure or a scatter is far smaller than any coordinate of a grid.
-	size := f.sizeOf(row)
-	isSmallFigure := e.size > 1000 && size > 0 && size < e.size/1000 && f.numbersInKeys(row) >= 2 && !bytes.ContainsAny(row.Cells[first].Text, "0123456789")
-	if label >= heading.Mean && !isSmallSum || (label == heading.Statistic || isSmallFigure) && apart {
+	if e.isSummary(row, label, row.Cells[first].Text, apart) {
 		return true
 	}
 	if len(f.keys.ends) > 0 && f.isPoint(row) || f.numbersInKeys(row) >= 2 {
@@ -155,4 +150,19 @@ func (f *Frame) isTotals(row *schemas.Row) bool {
 	}
 	label := &row.Cells[max(slices.IndexFunc(row.Cells, isFilled), 0)]
 	return bytes.IndexByte(row.Raw[label.Start:label.End], '(') >= 0 || heading.ReadRowLabel(cellText(label)) != heading.PlainLabel
+}
+
+// isSummary reports a row of figures about the points, going by its first text and the size of its numbers.
+func (e *Ending) isSummary(row *schemas.Row, label heading.RowLabel, text []byte, apart bool) bool {
+	size := e.frame.sizeOf(row)
+	hasCoordinates := e.frame.numbersInKeys(row) >= 2
+	// The sum of several coordinates is not as small as one of them, so that is a point called Total.
+	isSmallSum := label == heading.Sum && hasCoordinates && e.points > 1 && math.Abs(size-e.size) < e.size/4
+	if label >= heading.Mean && !isSmallSum {
+		return true
+	}
+	// A misclosure or a scatter is far smaller than any coordinate of a grid.
+	isSmallFigure := hasCoordinates && e.size > 1000 && size > 0 && size < e.size/1000
+	isNumbered := bytes.ContainsAny(text, "0123456789")
+	return apart && (label == heading.Statistic || isSmallFigure && !isNumbered)
 }
