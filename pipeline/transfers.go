@@ -102,10 +102,11 @@ func (r *run) noteOtherEndings(folder string) {
 	if folder == standardStream || !isFolder(folder) {
 		return
 	}
+	files := matchIn(folder, "*")
 	for _, ending := range pointEndings {
-		pattern := filepath.Join(folder, "*"+ending)
-		isGiven := slices.ContainsFunc(r.options.Input, func(given string) bool { return extension(given) == ending })
-		if !isGiven && matchIn(folder, "*"+ending) != nil {
+		hasEnding := func(path string) bool { return extension(path) == ending }
+		if slices.ContainsFunc(files, hasEnding) && !slices.ContainsFunc(r.options.Input, hasEnding) {
+			pattern := filepath.Join(folder, "*"+ending)
 			r.report.Notes = append(r.report.Notes, fmt.Sprintf("the %s files in %s are not read; if they have points, add the input %q", ending, folder, pattern))
 		}
 	}

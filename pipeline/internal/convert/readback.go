@@ -88,9 +88,7 @@ func (t *table) passedHeights() *bind.Binding {
 		return new(bind.Binding)
 	}
 	for _, warning := range binding.PassedOverHeights() {
-		if !slices.ContainsFunc(t.file.Questions, func(q schemas.Question) bool { return q.Text == warning.Text }) {
-			t.file.Questions = append(t.file.Questions, warning)
-		}
+		t.askOnce(warning)
 	}
 	if points := binding.Points[0]; points == nil || points.Shared.HasHeight || points.Axes[2].Unit <= 0 {
 		return new(bind.Binding)

@@ -50,9 +50,7 @@ func (t *table) reportSources() {
 	blocking, _ := errors.AsType[schemas.Questions](bind.Report(t.opened, t.file, t.bindings...))
 	for _, q := range blocking {
 		q.Severity, q.Text = schemas.Doubt, "for the rows of one system, "+q.Text
-		if !slices.ContainsFunc(t.file.Questions, func(other schemas.Question) bool { return other.Text == q.Text }) {
-			t.file.Questions = append(t.file.Questions, q)
-		}
+		t.askOnce(q)
 	}
 }
 

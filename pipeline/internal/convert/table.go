@@ -145,6 +145,12 @@ func (t *table) warn(format string, arguments ...any) {
 	t.file.Warnings = appendOnce(t.file.Warnings, fmt.Sprintf(format, arguments...))
 }
 
+func (t *table) askOnce(q schemas.Question) {
+	if !slices.ContainsFunc(t.file.Questions, func(asked schemas.Question) bool { return asked.Text == q.Text }) {
+		t.file.Questions = append(t.file.Questions, q)
+	}
+}
+
 func appendOnce(texts []string, text string) []string {
 	if slices.Contains(texts, text) {
 		return texts

@@ -154,6 +154,9 @@ func (f *Frame) isTotals(row *schemas.Row) bool {
 
 // isSummary reports a row of figures about the points, going by its first text and the size of its numbers.
 func (e *Ending) isSummary(row *schemas.Row, label heading.RowLabel, text []byte, apart bool) bool {
+	if label < heading.Mean && !apart {
+		return false
+	}
 	size := e.frame.sizeOf(row)
 	hasCoordinates := e.frame.numbersInKeys(row) >= 2
 	// The sum of several coordinates is not as small as one of them, so that is a point called Total.

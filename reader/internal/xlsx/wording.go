@@ -141,7 +141,7 @@ func (s *section) readWords() {
 		case word == "-", word == "/-", slices.Contains(idleWords, strings.ToLower(word)), word == "s" && s.isParted():
 		case letter != 0 && word != "s":
 			s.hemisphere = letter
-		case word == "mE", word == "mN":
+		case word == string(notation.MetresEast), word == string(notation.MetresNorth):
 			s.unit = schemas.Metre.Shown()
 		case err == nil && unit.Shown() != 0:
 			s.unit = unit.Shown()
