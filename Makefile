@@ -5,7 +5,7 @@ FUZZTIME ?= 2m
 LINTER = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 # The tests that are slow for their size, some for over half of Go's usual timeout. make sweeps runs these, and make test all the others.
-SWEEPS = EveryProjectedSystem|EveryGeographicSystem|EllipsesCover|LimitsOnAWorkbook|MoreRowsThanASheet
+SWEEPS = EveryProjectedSystem|EveryGeographicSystem|EverySystemAsWKT|EllipsesCover|LimitsOnAWorkbook|MoreRowsThanASheet
 
 .PHONY: build demo test sweeps race lint api fuzz bench dist proj generate clean
 

@@ -25,7 +25,7 @@ func Compare(ctx context.Context, job *schemas.CompareJob, env Environment) (*sc
 		if err := job.Validate(); err != nil {
 			return err
 		}
-		system, err := crs.Parse(job.CRS)
+		system, err := crs.Load(job.CRS)
 		if err != nil {
 			return &schemas.SettingError{Key: "crs", Err: err}
 		}

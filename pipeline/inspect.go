@@ -29,7 +29,7 @@ func Inspect(ctx context.Context, job *schemas.InspectJob, env Environment) (*sc
 	var system *crs.CRS
 	if job.From != "" {
 		var err error
-		if system, err = crs.Parse(job.From); err != nil {
+		if system, err = crs.Load(job.From); err != nil {
 			return nil, &schemas.SettingError{Key: "from", Err: err}
 		}
 		inspection.From = system.ID

@@ -58,6 +58,11 @@ func (r *run) converter(job *schemas.Job) (*convert.Converter, error) {
 	for _, step := range job.AllSteps() {
 		r.resources = append(r.resources, step.Model)
 	}
+	// This only lists them.
+	new(*job).ChangeSystemFiles(func(path string) string {
+		r.resources = append(r.resources, path)
+		return path
+	})
 	grids := r.library(job.GridDir, job.Path)
 	converter, err := unlessInterrupted(r.ctx, func() (*convert.Converter, error) { return convert.New(job, grids) }, nil)
 	if err == nil {

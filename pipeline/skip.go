@@ -65,6 +65,7 @@ var build = sync.OnceValue(func() string {
 // files by their content, so that it does not depend on the working directory.
 func (r *run) fingerprint(file *schemas.FileReport) string {
 	job := *r.report.Job
+	job.ChangeSystemFiles(r.digest)
 	job.Input, job.Output, job.Report, job.Workers, job.Quiet, job.Strict, job.GridDir = nil, "", nil, 0, false, false, nil
 	job.Steps, job.Step, job.OutCrossCovariance = slices.Clone(job.AllSteps()), schemas.Step{}, filepath.Base(job.OutCrossCovariance)
 	job.CrossCovariance, job.Compare, job.Tolerance = r.digest(job.CrossCovariance), false, nil

@@ -10,6 +10,8 @@ type Job struct {
 	Options `yaml:",inline"`
 
 	From string `json:"from,omitempty" yaml:"from,omitempty"`
+	// FromGround says that the input has ground coordinates, scaled from those of From.
+	FromGround Ground `json:"from_ground,omitempty" yaml:"from_ground,omitempty"`
 	// Step is the one step of a job that has no Steps.
 	Step  `yaml:",inline"`
 	Steps []Step `json:"steps,omitempty" yaml:"steps,omitempty"`
@@ -38,12 +40,13 @@ const AllPairs = "all"
 // Step leads to a system, and may say how to get there.
 type Step struct {
 	// To lists several systems when each point goes to the first whose area holds it.
-	To      List     `json:"to,omitempty" yaml:"to,omitempty"`
-	Via     List     `json:"via,omitempty" yaml:"via,omitempty"`
-	Helmert *Helmert `json:"helmert,omitempty" yaml:"helmert,omitempty"`
-	Grid    string   `json:"grid,omitempty" yaml:"grid,omitempty"`
-	Geoid   string   `json:"geoid,omitempty" yaml:"geoid,omitempty"`
-	Model   string   `json:"model,omitempty" yaml:"model,omitempty"`
+	To       List     `json:"to,omitempty" yaml:"to,omitempty"`
+	ToGround Ground   `json:"to_ground,omitempty" yaml:"to_ground,omitempty"`
+	Via      List     `json:"via,omitempty" yaml:"via,omitempty"`
+	Helmert  *Helmert `json:"helmert,omitempty" yaml:"helmert,omitempty"`
+	Grid     string   `json:"grid,omitempty" yaml:"grid,omitempty"`
+	Geoid    string   `json:"geoid,omitempty" yaml:"geoid,omitempty"`
+	Model    string   `json:"model,omitempty" yaml:"model,omitempty"`
 	// Inverse runs the Helmert transformation, the grid or the model backward.
 	Inverse bool `json:"inverse,omitempty" yaml:"inverse,omitempty"`
 	// Motion may also stand beside a job's Steps, and then goes with the first that has the frame of its velocities.

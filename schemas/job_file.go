@@ -14,6 +14,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/trigpoint/trigpoint/internal/filekind"
 )
 
 // Limits on a job file.
@@ -221,6 +223,7 @@ func (j Job) MarshalRelativeTo(dir string) ([]byte, error) {
 
 // changePaths keeps the separator that ends a folder's name.
 func (j *Job) changePaths(change func(string) string) {
+	j.ChangeSystemFiles(change)
 	paths := []*string{&j.Output, &j.CrossCovariance, &j.OutCrossCovariance, &j.Grid, &j.Geoid, &j.Model, &j.VelocityGrid}
 	if j.Pairs != AllPairs {
 		paths = append(paths, &j.Pairs)
@@ -240,6 +243,27 @@ func (j *Job) changePaths(change func(string) string) {
 		isFolder := os.IsPathSeparator((*path)[len(*path)-1])
 		if *path = change(*path); isFolder && !os.IsPathSeparator((*path)[len(*path)-1]) {
 			*path += "/"
+		}
+	}
+}
+
+// ChangeSystemFiles passes the path of each .prj or .wkt file that stands for a system through a function.
+func (j *Job) ChangeSystemFiles(change func(path string) string) {
+	j.To, j.Steps = slices.Clone(j.To), slices.Clone(j.Steps)
+	names := []*string{&j.From}
+	lists := []List{j.To}
+	for i := range j.Steps {
+		j.Steps[i].To = slices.Clone(j.Steps[i].To)
+		lists = append(lists, j.Steps[i].To)
+	}
+	for _, list := range lists {
+		for i := range list {
+			names = append(names, &list[i])
+		}
+	}
+	for _, name := range names {
+		if path, vertical := filekind.SystemFile(*name); path != "" {
+			*name = change(path) + vertical
 		}
 	}
 }

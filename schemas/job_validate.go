@@ -63,6 +63,7 @@ func (j *Job) Validate() error {
 		j.Motion.validate(),
 		require("to_epoch", j.ToEpoch == 0 || !slices.ContainsFunc(j.Steps, hasOwnMotion), "give it for the job or for its steps, but not both"),
 		require("steps", len(j.Steps) == 0 || reflect.ValueOf(own).IsZero(), "give either steps or the keys of one step, such as to, but not both"),
+		require("from_ground", j.FromGround == "" || j.From != "", "it needs --from, the grid that the coordinates are scaled from"),
 		require("accuracy", j.Accuracy >= 0 && j.Accuracy < math.Inf(1), "it must be a positive number of metres"),
 		require("epoch", j.Epoch == 0 || j.Epoch >= FirstEpoch && j.Epoch <= LastEpoch, "it must be a decimal year, such as 2024.5"),
 		require("cross_covariance", j.CrossCovariance == "" || j.OutCrossCovariance != "", "it needs --out-cross-covariance FILE for the result"),
@@ -127,6 +128,7 @@ func (s *Step) validate() error {
 	err := cmp.Or(
 		s.Motion.validate(),
 		require("to", len(s.To) > 0 || s.Model != "", "a target system is needed, such as EPSG:4326; find one with: trigpoint crs WORDS"),
+		require("to_ground", s.ToGround == "" || len(s.To) == 1, "it needs one --to, the grid that the coordinates are scaled from"),
 		require("to", ways <= 1, "a step takes only one of via, helmert, grid and model"),
 		require("inverse", !s.Inverse || ways == 1 && len(s.Via) == 0, "it needs a helmert, a grid or a model to reverse"),
 	)
@@ -136,11 +138,12 @@ func (s *Step) validate() error {
 	return err
 }
 
+var lengthUnits = []Unit{Metre, Centimetre, Millimetre, Kilometre, Foot, USFoot, InternationalFoot}
+
 // Validate checks each option's value.
 func (o *Options) Validate() error {
 	_, layoutErr := LayoutRoles(o.Layout)
 	_, limitErr := o.RejectionLimit(0)
-	lengthUnits := []Unit{Metre, Centimetre, Millimetre, Kilometre, Foot, USFoot, InternationalFoot}
 	checks := []error{
 		setting("layout", layoutErr),
 		setting("max_rejected", limitErr),

@@ -209,3 +209,21 @@ func (s *Statements) add(given ColumnMap) {
 	}
 	*s = all
 }
+
+// Ground is a factor with any origin and offsets, as in "combined=0.9999,e0=2130000,n0=13700000".
+type Ground string
+
+// UnmarshalYAML takes the text, or the same pairs as a mapping.
+func (g *Ground) UnmarshalYAML(node *yaml.Node) error {
+	if node.Kind == yaml.ScalarNode {
+		*g = Ground(node.Value)
+		return nil
+	}
+	var pairs []string
+	err := unmarshalPairs(node, func(key, value string) error {
+		pairs = append(pairs, key+"="+value)
+		return nil
+	})
+	*g = Ground(strings.Join(pairs, ","))
+	return err
+}

@@ -8,10 +8,11 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"reflect"
 	"slices"
 )
 
-// The versions of the model format. This program reads both, and writes the second, which adds the Distortion.
+// The versions of the model format. This program reads both, and writes the second, which adds the Distortion and the Heights.
 const (
 	ModelVersion       = 1
 	LatestModelVersion = 2
@@ -64,6 +65,9 @@ type Model struct {
 	// Distortion, where there is one, takes the place of Errors when the model is applied.
 	Distortion *Distortion `json:"distortion,omitempty"`
 
+	// Heights is set where a planar model changes them.
+	Heights *HeightModel `json:"heights,omitempty"`
+
 	Quality FitQuality   `json:"quality"`
 	Points  []ModelPoint `json:"points"`
 }
@@ -71,7 +75,8 @@ type Model struct {
 // Distortion is what the residuals show of the truth that a model lacks. Its errors
 // are lists like the model's own; for weighted shifts, they are of a geocentric translation.
 type Distortion struct {
-	Horizontal Scatter  `json:"horizontal"`
+	// Horizontal is zero in a fit of heights.
+	Horizontal Scatter  `json:"horizontal,omitzero"`
 	Vertical   *Scatter `json:"vertical,omitempty"`
 	// GivenErrors are those that the common points' own covariance causes.
 	GivenErrors [][]float64 `json:"given_errors,omitempty"`
@@ -95,7 +100,11 @@ func (d *Distortion) validate(errorLength int) error {
 	}
 	isSound := d.Reach > 0
 	lists := d.GivenErrors
-	for _, s := range []*Scatter{&d.Horizontal, d.Vertical} {
+	scatters := []*Scatter{&d.Horizontal, d.Vertical}
+	if d.Vertical != nil && reflect.ValueOf(d.Horizontal).IsZero() {
+		scatters = scatters[1:]
+	}
+	for _, s := range scatters {
 		if s != nil {
 			isSound = isSound && min(s.Observed, s.Given) >= 0 && s.Freedom >= 1 && !isTooLarge(max(s.Observed, s.Given)) && s.Freedom < 1e9
 			lists = slices.Concat(lists, s.Errors)
@@ -192,19 +201,22 @@ func (m *Model) validate() error {
 		require("points", len(m.Points) > 0, "there are none"),
 		require("parameters", !slices.ContainsFunc(numbers, isTooLarge), "a number is too large"),
 		m.Distortion.validate(errorLength),
+		require("heights", m.Heights == nil || m.Method.IsPlanar(), "only a planar model has them"),
+		m.Heights.validate(),
 	)
 }
 
 // FitJob asks for a model. Its keys are the command's long flags; Output is the model's file.
 type FitJob struct {
 	Options
-	Method     FitMethod `json:"method"`
-	Degree     int       `json:"degree,omitempty"`
-	From       string    `json:"from,omitempty"`
-	To         string    `json:"to,omitempty"`
-	Exclude    List      `json:"exclude,omitempty"`
-	Residuals  string    `json:"residuals,omitempty"`
-	CheckLines string    `json:"check_lines,omitempty"`
+	Method     FitMethod    `json:"method"`
+	Degree     int          `json:"degree,omitempty"`
+	Heights    HeightMethod `json:"heights,omitempty"`
+	From       string       `json:"from,omitempty"`
+	To         string       `json:"to,omitempty"`
+	Exclude    List         `json:"exclude,omitempty"`
+	Residuals  string       `json:"residuals,omitempty"`
+	CheckLines string       `json:"check_lines,omitempty"`
 	// CrossCovariance is a table of that between the common points, on the side that CrossCovarianceSide names: from or to.
 	CrossCovariance     string `json:"cross_covariance,omitempty"`
 	CrossCovarianceSide Role   `json:"cross_covariance_side,omitempty"`
@@ -219,6 +231,8 @@ func (j *FitJob) Validate() error {
 		require("input", len(j.Input) == 1, "a fit takes one file of common points"),
 		require("degree", j.Degree >= 0 && j.Degree <= 6, "it must be from 1 to 6"),
 		require("degree", j.Degree == 0 || j.Method == Conformal, "only a conformal fit has one"),
+		setting("heights", oneOf(j.Heights, HeightShift, HeightTilt)),
+		require("heights", j.Heights == "" || j.Method.IsPlanar(), "it goes with conformal or affine; %s takes ellipsoidal heights by itself", j.Method),
 		require("from", j.Method.IsPlanar() || j.From != "" && j.To != "", "%s works on geocentric coordinates, so it needs both --from and --to", j.Method),
 		setting("cross_covariance_side", oneOf(j.CrossCovarianceSide, RoleFrom, RoleTo)),
 		require("cross_covariance_side", j.CrossCovarianceSide == "" || j.CrossCovariance != "", "it needs --cross-covariance FILE"),

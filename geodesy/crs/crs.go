@@ -1,9 +1,11 @@
 // Package crs describes coordinate reference systems, and finds them by EPSG
-// code, by name or from a PROJ string.
+// code, by name, or from WKT or a PROJ string.
 package crs
 
 import (
+	"cmp"
 	"math"
+	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/datum"
@@ -31,12 +33,22 @@ var metre = Unit{"metre", 1}
 
 // Datum ties an ellipsoid to the Earth.
 type Datum struct {
-	// Code is the EPSG code, or 0 for a PROJ string that gives only an ellipsoid.
+	// Code is the EPSG code, or 0 for an unlisted datum and for a PROJ string that gives only an ellipsoid.
 	Code      int
 	Name      string
 	Ellipsoid geodesy.Ellipsoid
-	// ToWGS84 is the transformation that a PROJ string gave with +towgs84.
+	// ToWGS84 is the transformation that the definition gave, as with +towgs84.
 	ToWGS84 *datum.Parameters
+	// Unlisted reports a datum whose name the registry does not know. It is no other, whatever its ellipsoid.
+	Unlisted bool
+}
+
+// Is reports two datums between which nothing is to be done.
+func (d *Datum) Is(other *Datum) bool {
+	if d.Unlisted != other.Unlisted || d.Unlisted && datumKey(d.Name) != datumKey(other.Name) {
+		return false
+	}
+	return d.Code == other.Code && SameEllipsoid(d.Ellipsoid, other.Ellipsoid)
 }
 
 // Vertical is a system of heights above, or depths below, a level surface.
@@ -49,8 +61,13 @@ type Vertical struct {
 
 // CRS is a coordinate reference system. Treat it as immutable.
 type CRS struct {
-	// ID is the text that Parse accepts for this system.
+	// ID is the text that Parse accepts for this system, unless that is WKT: see Definition.
 	ID, Name string
+	// Source is the file, the WKT or Esri's code that the system was given as, if it was.
+	Source string
+	// Remark says what in that definition was set aside, or is in doubt.
+	Remark     string
+	definition string
 	// FormerName is one that the registry has since changed. Parse accepts it still.
 	FormerName string
 	Kind       Kind
@@ -63,6 +80,8 @@ type CRS struct {
 	// Grads reports that the registry gives this system's angles in grads.
 	Grads      bool
 	Projection *projection.Projection
+	// Ground is set where the coordinates are scaled from a grid's. The Projection gives them so.
+	Ground *Ground
 	// Unit is that of eastings and northings, and of X, Y and Z.
 	Unit Unit
 	// Westing and Southing report a grid axis that runs the other way.
@@ -76,12 +95,27 @@ type CRS struct {
 	Vertical   Vertical
 }
 
-// String gives the identifier and the name.
+// String gives the identifier and the name, and says which definition is the registry's system.
 func (c *CRS) String() string {
-	if c.Name == c.ID {
-		return c.ID
+	text := c.ID
+	if c.Name != c.ID && !strings.HasPrefix(c.ID, unnamedSource) {
+		text = strings.TrimSpace(text + " (" + c.Name + ")")
 	}
-	return c.ID + " (" + c.Name + ")"
+	if c.Source != "" && c.Grid().IsListed() {
+		text += " from " + c.Source
+	}
+	return text
+}
+
+// Definition is a text that Parse accepts for this system, with no need of a file.
+func (c *CRS) Definition() string { return cmp.Or(c.definition, c.ID) }
+
+// Geographic returns the longitudes and latitudes from which a map grid is projected, with the grid's heights.
+func (c *CRS) Geographic() *CRS {
+	base := *c
+	base.Kind, base.Projection, base.Ground, base.Unit = Geographic, nil, nil, metre
+	base.Westing, base.Southing, base.XNorth = false, false, false
+	return &base
 }
 
 // Horizontal returns a compound system without its vertical part.
@@ -131,6 +165,7 @@ func SameEllipsoid(a, b geodesy.Ellipsoid) bool {
 
 // SameGrid reports two projected systems whose eastings and northings mean the same, whatever their heights and units.
 func (c *CRS) SameGrid(other *CRS) bool {
-	return c.Projection != nil && other.Projection != nil && c.Datum.Code == other.Datum.Code && c.Datum.Ellipsoid == other.Datum.Ellipsoid &&
-		c.Projection.Method() == other.Projection.Method() && c.Projection.Parameters() == other.Projection.Parameters()
+	return c.Projection != nil && other.Projection != nil && c.Datum.Is(&other.Datum) && c.Datum.Ellipsoid == other.Datum.Ellipsoid &&
+		c.Projection.Method() == other.Projection.Method() && c.Projection.Parameters() == other.Projection.Parameters() &&
+		c.Projection.Stretch() == other.Projection.Stretch()
 }

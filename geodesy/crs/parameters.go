@@ -40,6 +40,9 @@ func (c *CRS) Parameters() (parameters []Parameter) {
 		add("false northing", p.FalseNorthing, "m")
 		add("height of the plane", p.Height, "m")
 	}
+	if c.Ground != nil {
+		add("combined factor (grid over ground)", c.Ground.Combined, "")
+	}
 	if c.Unit.Metres != 1 {
 		add("length of the unit", c.Unit.Metres, "m")
 	}

@@ -10,22 +10,36 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
+	"github.com/trigpoint/trigpoint/geodesy/internal/wkt"
 )
 
 var (
 	codePattern     = regexp.MustCompile(`(?i)^(?:epsg\s*:*\s*)?(\d{1,9})$`)
-	compoundPattern = regexp.MustCompile(`(?i)^(.+?)\s*\+\s*(?:epsg\s*:\s*)?(\d{4,9})$`)
+	compoundPattern = regexp.MustCompile(`(?is)^(.+?)\s*\+\s*(?:epsg\s*:\s*)?(\d{4,9})$`)
 )
 
 // Parse finds the system that the text names: "EPSG:27700", a compound such as
-// "EPSG:27700+5701", a registry name, a PROJ string, "local", or one of NB1977,
-// PEI1977, NS1977-4, NS1977-5 and OSGRS80.
+// "EPSG:27700+5701", a registry name, "ESRI:102685", WKT, a PROJ string, "local",
+// or one of NB1977, PEI1977, NS1977-4, NS1977-5 and OSGRS80. A grid may be followed by
+// "ground(surface=1.00014)", with what OnGround takes.
 func Parse(text string) (*CRS, error) {
 	text = strings.TrimSpace(text)
 	if code, isCode := ParseCode(text); isCode {
 		return byCode(code)
 	}
-	if strings.Contains(text, "proj=") || strings.HasPrefix(text, "+") {
+	if parts := groundPattern.FindStringSubmatch(text); parts != nil {
+		grid, err := Parse(parts[1])
+		if err != nil {
+			return nil, err
+		}
+		return grid.OnGround(parts[2])
+	}
+	if parts := esriPattern.FindStringSubmatch(text); parts != nil {
+		code, _ := strconv.Atoi(parts[1])
+		return byEsriCode(code)
+	}
+	isWKT := wkt.Starts(text)
+	if !isWKT && (strings.Contains(text, "proj=") || strings.HasPrefix(text, "+")) {
 		return parseProj(text)
 	}
 	if parts := compoundPattern.FindStringSubmatch(text); parts != nil {
@@ -36,8 +50,15 @@ func Parse(text string) (*CRS, error) {
 		code, _ := ParseCode(parts[2])
 		return withVertical(horizontal, code)
 	}
+	if isWKT {
+		system, err := parseWKT(text, unnamedSource)
+		if err != nil {
+			return nil, fmt.Errorf("the WKT that starts with %.40q: %w", text, err)
+		}
+		return system, nil
+	}
 	if strings.EqualFold(text, "local") {
-		return &CRS{ID: "local", Name: "local", Kind: Local, Area: world, Unit: metre, HeightUnit: metre}, nil
+		return localPlane(), nil
 	}
 	for _, named := range namedSystems {
 		if strings.EqualFold(named.id, text) {
@@ -45,6 +66,10 @@ func Parse(text string) (*CRS, error) {
 		}
 	}
 	return byName(text)
+}
+
+func localPlane() *CRS {
+	return &CRS{ID: "local", Name: "local", Kind: Local, Area: world, Unit: metre, HeightUnit: metre}
 }
 
 // ParseCode reads an EPSG code, with or without its "EPSG:".
@@ -114,12 +139,22 @@ func withVertical(horizontal *CRS, code int) (*CRS, error) {
 	if !found || row.Kind != epsg.Vertical {
 		return nil, fmt.Errorf("EPSG:%d is not a vertical system; search for one with: trigpoint crs height WORDS", code)
 	}
-	if horizontal.Height != geodesy.NoHeight || horizontal.Kind == Local {
-		return nil, fmt.Errorf("%s cannot take a vertical system; use a geographic 2D or a projected system", horizontal)
+	if err := horizontal.checkTakesVertical(); err != nil {
+		return nil, err
 	}
 	compound := *horizontal
+	if compound.definition != "" {
+		compound.definition += "+" + strconv.Itoa(code)
+	}
 	compound.ID, compound.Name = horizontal.ID+"+"+strconv.Itoa(code), horizontal.Name+" + "+row.Name
 	compound.Height, compound.HeightUnit = geodesy.Orthometric, unitByCode(row.Unit)
 	compound.Vertical = Vertical{Datum: row.Datum, Name: row.Name, Down: row.Down}
 	return &compound, nil
+}
+
+func (c *CRS) checkTakesVertical() error {
+	if c.Height != geodesy.NoHeight || c.Kind == Local || c.Ground != nil {
+		return fmt.Errorf("%s cannot take a vertical system; use a geographic 2D or a projected system", c)
+	}
+	return nil
 }

@@ -10,6 +10,9 @@ import (
 // This file reads the PROJ strings of projections that serve one country. PROJ
 // overrides some of their parameters in silence; here another value is an error.
 
+// krovakTilt is the co-latitude of the cone's axis, in degrees.
+const krovakTilt = 30 + 17.0/60 + 17.30311/3600
+
 // fixed takes a parameter that can have only one value, to the digits that people write.
 func (p *projParameters) fixed(key string, value float64) float64 {
 	if given := p.degrees(key, value); math.Abs(given-value) > 1e-5 {
@@ -21,7 +24,7 @@ func (p *projParameters) fixed(key string, value float64) float64 {
 func (p *projParameters) krovak(method projection.Method) epsg.Conversion {
 	c := epsg.Conversion{
 		Method: int(method), Lat0: p.degrees("lat_0", 49.5), Lon0: p.degrees("lon_0", 24+50.0/60), Lat1: p.fixed("lat_ts", 78.5),
-		Azimuth: p.fixed("alpha", 30+17.0/60+17.30311/3600), Scale: 0.9999,
+		Azimuth: p.fixed("alpha", krovakTilt), Scale: 0.9999,
 		FalseEasting: p.number("x_0", 0), FalseNorthing: p.number("y_0", 0),
 	}
 	if p.has("k") || p.has("k_0") {

@@ -1,7 +1,9 @@
 package crs
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -17,7 +19,9 @@ func RegistryVersion() string {
 
 func byCode(code int) (*CRS, error) {
 	row, found := epsg.Systems.Find(code)
-	if !found {
+	if esri, isEsris := epsg.EsriSystems.Find(code); !found && isEsris {
+		return nil, fmt.Errorf("EPSG has no system %d, but Esri has, which is %s; if that is meant, give %s", code, esri.Name, esriID(code))
+	} else if !found {
 		return nil, fmt.Errorf("EPSG:%d is not a coordinate system in the EPSG dataset %s; search with: trigpoint crs WORDS",
 			code, RegistryVersion())
 	}
@@ -81,25 +85,38 @@ func formerName(code int) string {
 func (c *CRS) project(conversion epsg.Conversion) (err error) {
 	method := projection.Method(conversion.Method)
 	if !method.Supported() {
-		return fmt.Errorf("its projection method, %s, is not supported; docs/systems.md lists those that are", conversion.MethodName)
+		return unsupportedMethod(conversion.MethodName)
 	}
+	// Esri turns a grid to face south by a negative scale.
+	if method == projection.TransverseMercator && conversion.Scale < 0 && !c.Westing && !c.Southing {
+		method, conversion.Scale, c.Westing, c.Southing = projection.TransverseMercatorSouth, -conversion.Scale, true, true
+	}
+	eastward, northward := originSigns(method)
 	parameters := projection.Parameters{
 		Lat0: geodesy.Degrees(conversion.Lat0), Lon0: geodesy.Degrees(conversion.Lon0) + c.PrimeMeridian,
 		Lat1: geodesy.Degrees(conversion.Lat1), Lat2: geodesy.Degrees(conversion.Lat2),
 		Azimuth: geodesy.Degrees(conversion.Azimuth), Skew: geodesy.Degrees(conversion.Skew),
-		Scale: conversion.Scale, FalseEasting: conversion.FalseEasting, FalseNorthing: conversion.FalseNorthing,
+		Scale: conversion.Scale, FalseEasting: eastward * conversion.FalseEasting, FalseNorthing: northward * conversion.FalseNorthing,
 		Height: conversion.Height,
-	}
-	// Some methods give their false origin as a westing, or as a southing too.
-	switch method {
-	case projection.LambertConicWest:
-		parameters.FalseEasting = -parameters.FalseEasting
-	case projection.TransverseMercatorSouth, projection.Krovak, projection.KrovakNorth, projection.ModifiedKrovak, projection.ModifiedKrovakNorth:
-		parameters.FalseEasting, parameters.FalseNorthing = -parameters.FalseEasting, -parameters.FalseNorthing
 	}
 	c.Kind = Projected
 	c.Projection, err = projection.New(method, c.Datum.Ellipsoid, parameters)
 	return err
+}
+
+func unsupportedMethod(name string) error {
+	return fmt.Errorf("its projection method, %s, is not supported; docs/systems.md lists those that are", name)
+}
+
+// originSigns are -1 where a method gives its false origin as a westing or a southing.
+func originSigns(method projection.Method) (eastward, northward float64) {
+	switch method {
+	case projection.LambertConicWest:
+		return -1, 1
+	case projection.TransverseMercatorSouth, projection.Krovak, projection.KrovakNorth, projection.ModifiedKrovak, projection.ModifiedKrovakNorth:
+		return -1, -1
+	}
+	return 1, 1
 }
 
 // DatumByCode returns the EPSG datum with that code, and its prime meridian.
@@ -124,3 +141,18 @@ func unitByCode(code int) Unit {
 	row, _ := epsg.Units.Find(code)
 	return Unit{row.Name, row.Metres}
 }
+
+// geographic is the datum's system of latitudes and longitudes in degrees, if the registry has one.
+func (d *Datum) geographic() epsg.System {
+	rows := slices.DeleteFunc(systemsOn(d.Code), func(row epsg.System) bool { return row.Kind != epsg.Geographic2D || row.Grads })
+	if len(rows) == 0 {
+		return epsg.System{}
+	}
+	// Most datums' own system has their code less 2000.
+	return slices.MaxFunc(rows, func(a, b epsg.System) int {
+		return cmp.Or(compareTruths(a.Code == a.Datum-2000, b.Code == b.Datum-2000), compareTruths(!a.Deprecated, !b.Deprecated))
+	})
+}
+
+// ShortName is that with which the registry starts the names of the datum's systems, such as NAD83. It may be empty.
+func (d *Datum) ShortName() string { return d.geographic().Name }

@@ -37,3 +37,8 @@ func (j Jacobian) inverse() Jacobian {
 func (j Jacobian) scaled(east, north float64) Jacobian {
 	return Jacobian{j.EE * east, j.EN * north, j.NE * east, j.NN * north}
 }
+
+// Times returns the Jacobian of a map that is so many times as large.
+func (j Jacobian) Times(factor float64) Jacobian {
+	return Jacobian{EE: j.EE * factor, EN: j.EN * factor, NE: j.NE * factor, NN: j.NN * factor}
+}

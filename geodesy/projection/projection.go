@@ -111,6 +111,7 @@ type Projection struct {
 	parameters Parameters
 	ellipsoid  geodesy.Ellipsoid
 	mapping    mapping
+	stretch    float64
 }
 
 // New validates the parameters and precomputes the projection's constants.
@@ -128,7 +129,7 @@ func New(method Method, ellipsoid geodesy.Ellipsoid, p Parameters) (*Projection,
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", method, err)
 	}
-	return &Projection{method, p, ellipsoid, built}, nil
+	return &Projection{method: method, parameters: p, ellipsoid: ellipsoid, mapping: built}, nil
 }
 
 // Method returns the projection's method.

@@ -218,6 +218,9 @@ func (r *Route) between(from, to crs.Datum, via []int) (geodesy.Chain, error) {
 	switch sameShape := crs.SameEllipsoid(from.Ellipsoid, to.Ellipsoid); {
 	case from.ToWGS84 != nil && to.ToWGS84 != nil && *from.ToWGS84 == *to.ToWGS84 && sameShape:
 		return nil, nil
+	case from.Unlisted && from.Is(&to) && (from.ToWGS84 == nil || to.ToWGS84 == nil):
+		r.note("both systems name the datum %s, which the registry lacks, and are taken to mean the same", from.Name)
+		return nil, nil
 	case isBare(from) || isBare(to):
 		if !sameShape {
 			return nil, fmt.Errorf("%s and %s are different datums, and a PROJ string with only an ellipsoid does not say how they are related; "+
@@ -226,6 +229,13 @@ func (r *Route) between(from, to crs.Datum, via []int) (geodesy.Chain, error) {
 		if !isBare(from) || !isBare(to) {
 			r.note("the PROJ string names no datum, so it is taken to be on the other system's, which has the same ellipsoid")
 		}
+		return nil, nil
+	case isAdrift(from):
+		return nil, errAdrift(from, to)
+	case isAdrift(to):
+		return nil, errAdrift(to, from)
+	case from.Code == to.Code && from.Code != 0 && from.Code != wgs84Datum && (from.ToWGS84 == nil || to.ToWGS84 == nil):
+		// A way to WGS 84 is no reason to go there and back.
 		return nil, nil
 	case from.ToWGS84 != nil || to.ToWGS84 != nil:
 		return r.throughWGS84(from, to, via)
@@ -249,7 +259,15 @@ func (r *Route) between(from, to crs.Datum, via []int) (geodesy.Chain, error) {
 }
 
 // isBare reports a datum of which only the ellipsoid is known.
-func isBare(d crs.Datum) bool { return d.Code == 0 && d.ToWGS84 == nil }
+func isBare(d crs.Datum) bool { return d.Code == 0 && d.ToWGS84 == nil && !d.Unlisted }
+
+// isAdrift reports a datum that has a name and no known tie to any other.
+func isAdrift(d crs.Datum) bool { return d.Unlisted && d.ToWGS84 == nil }
+
+func errAdrift(adrift, other crs.Datum) error {
+	return fmt.Errorf("the registry has no datum called %s, so nothing says how it is related to %s; give the relation with --helmert or --grid, "+
+		"or fit one with trigpoint fit; if you know that the two are the same, use --helmert tx=0", adrift.Name, other.Name)
+}
 
 func (r *Route) throughWGS84(from, to crs.Datum, via []int) (chain geodesy.Chain, err error) {
 	wgs84, _, _ := crs.DatumByCode(wgs84Datum)

@@ -24,7 +24,7 @@ func (a *app) crsCommand() *cobra.Command {
 		Args: needs(1, math.MaxInt, "words to search for, or one system's code"),
 		RunE: func(_ *cobra.Command, words []string) error {
 			text := strings.Join(words, " ")
-			system, err := crs.Parse(text)
+			system, err := crs.Load(text)
 			_, isCode := crs.ParseCode(text)
 			if err == nil && (isCode || strings.EqualFold(system.ID, text) || strings.Contains(text, "+")) {
 				a.describeSystem(system)

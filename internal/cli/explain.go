@@ -29,10 +29,10 @@ rejected, unless convert is given --accuracy or --via.`,
 		Args:    needs(0, 0, "only flags: --from CRS --to CRS"),
 		RunE: func(*cobra.Command, []string) (err error) {
 			request := route.Request{Grids: grid.NewLibrary(dirs...)}
-			if request.From, err = crs.Parse(from); err != nil {
+			if request.From, err = crs.Load(from); err != nil {
 				return &schemas.SettingError{Key: "from", Err: err}
 			}
-			if request.To, err = crs.Parse(to); err != nil {
+			if request.To, err = crs.Load(to); err != nil {
 				return &schemas.SettingError{Key: "to", Err: err}
 			}
 			for _, text := range via {

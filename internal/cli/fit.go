@@ -27,6 +27,7 @@ The summary says whether to trust the fit. Apply the model with convert --model.
 	flags := command.Flags()
 	flags.StringVar((*string)(&job.Method), "method", "", "the `METHOD`: conformal, affine, helmert3, helmert7 or idw")
 	flags.IntVar(&job.Degree, "degree", 0, "the degree `N` of a conformal polynomial, from 1 (a similarity; the default) to 6")
+	flags.StringVar((*string)(&job.Heights), "heights", "", "fit the heights too, beside a plane, by this `KIND` of change: shift or tilt")
 	flags.StringVar(&job.From, "from", "", "the source `CRS` (default local)")
 	flags.StringVar(&job.To, "to", "", "the target `CRS` (default local)")
 	flags.StringVarP(&job.Output, "output", "o", "", "the model's `FILE`")

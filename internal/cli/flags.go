@@ -123,6 +123,9 @@ func addDatumFlags(flags *pflag.FlagSet, job *schemas.Job) {
 func addSystemFlags(flags *pflag.FlagSet, job *schemas.Job) {
 	flags.StringVar(&job.From, "from", "", "the input's `CRS`, unless it has a crs column")
 	flags.StringArrayVar((*[]string)(&job.To), "to", nil, "the target `CRS`; if repeated, each point goes to the first whose area holds it")
+	flags.StringVar((*string)(&job.FromGround), "from-ground", "",
+		"the input has ground coordinates, by this `FACTOR`: combined=K (grid over ground) or surface=K (its inverse), with any origin e0, n0 and offsets de, dn")
+	flags.StringVar((*string)(&job.ToGround), "to-ground", "", "give ground coordinates, by this `FACTOR`, as for --from-ground")
 }
 
 // addStepFlags adds those for the datum, the heights and the epoch.
@@ -138,7 +141,7 @@ var flagChoices = map[string]string{
 	"plate":  strings.Join(route.Plates(), " "),
 	"angles": "degrees packed-dms packed-dm nmea grads radians", "out-angles": "degrees dms dm packed-dms", "format": "csv xlsx geojson",
 	"add": "covariance arcsec factors", "decimal-mark": "point comma", "foot": "us international", "layout": "pnezd penzd pnez penz",
-	"unit": "m us-ft int-ft", "height-unit": "m us-ft int-ft", "sd-unit": "m cm mm arcsec", "observed": "terrain ellipsoid grid",
+	"unit": "m us-ft int-ft", "height-unit": "m us-ft int-ft", "sd-unit": "m cm mm arcsec", "heights": "shift tilt", "observed": "terrain ellipsoid grid",
 }
 
 // addCompletions offers the values of flags that have a few, and the registry's systems.

@@ -17,6 +17,8 @@ func hint(q schemas.Question) string {
 	offersNoCheck := slices.ContainsFunc(q.Answers, func(a schemas.Answer) bool { return a.Settings[0].Key == "no_area_check" })
 	switch {
 	case q.Severity != schemas.Blocking:
+	case q.Code == schemas.AskGround:
+		return "if they are ground coordinates, convert takes their factor: --from-ground combined=K (grid over ground) or --from-ground surface=K (its inverse)"
 	case q.Table != "" && q.Code == schemas.AskSystem:
 		return "one system serves every table, unless it has a crs column; give this one such a column, or run it by itself (--sheet picks sheets)"
 	case q.Table != "" && pairs != nil && len(q.Answers) == 0:

@@ -52,6 +52,22 @@ func Proj(t testing.TB, questions []ProjQuestion, gridFolders ...string) (answer
 	return answers
 }
 
+// ProjWKT puts the questions that testdata/ask_wkt.c describes, and returns the parts of each answer.
+func ProjWKT(t testing.TB, questions []string) (answers [][]string) {
+	t.Helper()
+	home := projFolder(t)
+	command := exec.Command(filepath.Join(home, "bin", "ask_wkt"), filepath.Join(home, "share", "proj"))
+	command.Stdin = strings.NewReader(strings.Join(questions, "\n") + "\n")
+	output, err := command.Output()
+	for line := range strings.Lines(string(output)) {
+		answers = append(answers, strings.Split(strings.TrimSuffix(line, "\n"), "\t"))
+	}
+	if err != nil || len(answers) != len(questions) {
+		t.Fatalf("PROJ gave %d answers to %d questions: %v", len(answers), len(questions), err)
+	}
+	return answers
+}
+
 // line is in the form that testdata/ask_proj.c describes.
 func (q *ProjQuestion) line() string {
 	place := q.Place
@@ -88,7 +104,7 @@ func projFolder(t testing.TB) string {
 	dir, _ := os.Getwd()
 	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		folder := filepath.Join(dir, ".cache", "proj")
-		if _, err := os.Stat(filepath.Join(folder, "bin", "ask_proj")); err == nil {
+		if _, err := os.Stat(filepath.Join(folder, "bin", "ask_wkt")); err == nil {
 			return folder
 		}
 	}

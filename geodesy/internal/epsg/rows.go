@@ -15,6 +15,10 @@ var (
 	conversions string
 	//go:embed tables/systems.csv
 	systems string
+	//go:embed tables/datum_names.csv
+	datumNames string
+	//go:embed tables/esri.csv
+	esri string
 	//go:embed former_names.csv
 	formerNames string
 )
@@ -27,6 +31,8 @@ var (
 	Datums      = newTable[Datum](datums)
 	Conversions = newTable[Conversion](conversions)
 	Systems     = newTable[System](systems)
+	DatumNames  = newTable[DatumName](datumNames)
+	EsriSystems = newTable[EsriSystem](esri)
 	// FormerNames are those that a release took for a system, and that the dataset has changed or given to another since.
 	FormerNames = newTable[FormerName](formerNames)
 )
@@ -120,6 +126,37 @@ type System struct {
 	Grads      bool       `csv:"grads"`
 	Deprecated bool       `csv:"deprecated"`
 	XNorth     bool       `csv:"x_north"`
+	NorthFirst bool       `csv:"north_first"`
+}
+
+// DatumName is a datum's name or one of its aliases. A code has several, and an alias may serve for several codes.
+type DatumName struct {
+	Code       int    `csv:"code"`
+	Name       string `csv:"name"`
+	Alias      bool   `csv:"alias"`
+	Vertical   bool   `csv:"vertical"`
+	Deprecated bool   `csv:"deprecated"`
+}
+
+// EsriSystem is one that Esri has numbered itself. It has the system's code, and a projection or else WKT.
+type EsriSystem struct {
+	Conversion
+	Name string     `csv:"name"`
+	Kind SystemKind `csv:"kind"`
+	// Datum is an EPSG code. Where it is 0, the next three fields describe Esri's own.
+	Datum             int     `csv:"datum"`
+	DatumName         string  `csv:"datum_name"`
+	Radius            float64 `csv:"radius"`
+	InverseFlattening float64 `csv:"inverse_flattening"`
+	PrimeMeridian     float64 `csv:"prime_meridian"`
+	Grads             bool    `csv:"grads"`
+	Metres            float64 `csv:"metres"`
+	Area              string  `csv:"area"`
+	West              float64 `csv:"west"`
+	South             float64 `csv:"south"`
+	East              float64 `csv:"east"`
+	North             float64 `csv:"north"`
+	WKT               string  `csv:"wkt"`
 }
 
 // FormerName is a name that a system had.

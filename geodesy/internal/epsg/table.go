@@ -65,8 +65,8 @@ func (t Table[Row]) FindAll(codes ...int) (rows []Row) {
 	return rows
 }
 
-// line bisects the rows, which are in the order of their codes. It is empty if there is none with that code.
-func (t Table[Row]) line(code int) string {
+// line bisects the rows, which are in the order of their codes. It is the first with that code, or empty if there is none.
+func (t Table[Row]) line(code int) (first string) {
 	_, rest, _ := strings.Cut(t.text, "\n")
 	for rest != "" {
 		start := strings.LastIndexByte(rest[:len(rest)/2], '\n') + 1
@@ -74,14 +74,14 @@ func (t Table[Row]) line(code int) string {
 		field, _, _ := strings.Cut(rest[start:], ",")
 		switch own, _ := strconv.Atoi(field); {
 		case own == code:
-			return rest[start:end]
+			first, rest = rest[start:end], rest[:start]
 		case own < code:
 			rest = rest[end:]
 		default:
 			rest = rest[:start]
 		}
 	}
-	return ""
+	return first
 }
 
 // Where returns the rows whose line of text passes the filter.

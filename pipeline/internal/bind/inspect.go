@@ -111,6 +111,16 @@ func unnamedSystem(kind crs.Kind) *crs.CRS {
 	return system
 }
 
+// HasOnlyAngles reports a side of a fit's table that has latitudes and longitudes, and no other coordinates.
+func HasOnlyAngles(table *schemas.Table, settings *schemas.Reading, side schemas.Role) bool {
+	bare, err := newRequest(table, settings, &Want{}).decide()
+	if err != nil {
+		return false
+	}
+	s := &scope{decision: bare, PointsWant: &PointsWant{Side: side}}
+	return s.sets(geographicFamily) != nil && s.sets(gridFamily) == nil && s.sets(planeFamily) == nil
+}
+
 // kindsOn lists the kinds of system that the sets on one side could be in.
 func (d *decision) kindsOn(side schemas.Role) (kinds []crs.Kind) {
 	s := &scope{decision: d, PointsWant: &PointsWant{Side: side}}

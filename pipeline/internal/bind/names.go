@@ -75,20 +75,21 @@ func byRelation(named, registered string) agreement {
 	return [...]agreement{heading.Unrelated: contradicts, heading.Kin: fitsInPart, heading.Same: fitsDatum}[heading.Relate(named, registered)]
 }
 
-func isProjString(system *crs.CRS) bool { return strings.Contains(system.ID, "proj=") }
+// isUsersOwn reports a system whose name, if it has one, is not the registry's.
+func isUsersOwn(system *crs.CRS) bool {
+	return strings.Contains(system.ID, "proj=") || isNamedByDefinition(system)
+}
+
+func isNamedByDefinition(system *crs.CRS) bool {
+	return system.Source != "" && !system.Grid().IsListed()
+}
 
 // datumName is the short name of a system's datum, with which the registry starts the system's own. It may be empty.
 func datumName(system *crs.CRS) string {
-	name := system.Name
-	if isProjString(system) {
-		// The datums that a PROJ string can name have their geographic systems 2000 codes below.
-		base, err := crs.Parse(strconv.Itoa(system.Datum.Code - 2000))
-		if err != nil {
-			return ""
-		}
-		name = base.Name
+	if isUsersOwn(system) {
+		return system.Datum.ShortName()
 	}
-	return datumPart(name)
+	return datumPart(system.Name)
 }
 
 func datumPart(name string) string {
@@ -103,7 +104,7 @@ func agreementWithCode(code int, system *crs.CRS) agreement {
 	case err != nil || system.Datum.Code == 0:
 		return saysNothing
 	case named.Kind == crs.Projected && system.Kind == crs.Projected:
-		if named.SameGrid(system) && named.Unit == system.Unit {
+		if named.SameGrid(system.Grid()) && named.Unit == system.Unit {
 			return fitsWholly
 		}
 		return contradicts
@@ -121,7 +122,7 @@ func agreementWithNumber(text string, system *crs.CRS) agreement {
 	switch {
 	case err != nil || len(text) < 2:
 		return saysNothing
-	case strings.HasSuffix(system.ID, ":"+text):
+	case strings.HasSuffix(system.Grid().ID, ":"+text):
 		return fitsWholly
 	case isDatumYear(text, system):
 		return fitsDatum

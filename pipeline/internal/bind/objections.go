@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/heading"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -155,7 +154,7 @@ func (s *scope) isForeign(name heading.Word) bool {
 }
 
 func (s *scope) objectToGround(said *heading.Prose) objection {
-	if !said.Ground || s.System == nil || s.System.Kind != crs.Projected || s.Side != "" || s.isVouchedFor() {
+	if !said.Ground || !s.readsGrid() || s.Side != "" || s.isVouchedFor() {
 		return objection{}
 	}
 	return objection{code: schemas.AskGround, text: "says that " + groundText, answers: []schemas.Answer{s.vouchForSet("they are grid coordinates", asGrid)}}

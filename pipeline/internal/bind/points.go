@@ -32,6 +32,7 @@ func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
 		s.bindAxes(points)
 	}
 	s.doubtPositions()
+	s.doubtGrid()
 	s.doubtOtherPositions()
 	if reason != "" {
 		s.note(schemas.AskWhich, "the coordinates are taken from %s, since %s", quoted(s.set.columns...), reason)

@@ -198,11 +198,11 @@ func (s *scope) chooseCRSColumn() column {
 
 // names reports a column in which some row names that system, with any vertical part.
 func (s *scope) names(c column, system *crs.CRS) bool {
-	wanted, _, _ := strings.Cut(system.ID, "+")
+	wanted, _, _ := strings.Cut(system.Definition(), "+")
 	return slices.ContainsFunc(s.table.Sample, func(row schemas.Row) bool {
 		named := string(row.Cell(c.index).Text)
 		horizontal, _, _ := strings.Cut(named, "+")
-		return named == system.ID || horizontal == wanted && wanted != ""
+		return named == system.Definition() || horizontal == wanted && wanted != ""
 	})
 }
 

@@ -52,7 +52,9 @@ func (s *scope) preferences() []preference {
 		{func(set coordinateSet) int { return oneIf(s.isOfAnotherKind(set)) }, "the others' values are not those of a " + string(s.System.Kind) + " system"},
 		{func(set coordinateSet) int { return -int(s.agreementOf(set.columns...)) }, "their headers agree best with " + s.System.ID},
 		{func(set coordinateSet) int { return oneIf(set.has(heading.Preliminary)) }, "the others are preliminary"},
-		{func(set coordinateSet) int { return oneIf(set.has(heading.Ground) && s.System.Kind == crs.Projected) }, "the others are ground coordinates"},
+		{func(set coordinateSet) int { return oneIf(set.has(heading.Ground) && s.readsGrid()) }, "the others are ground coordinates"},
+		{func(set coordinateSet) int { return oneIf(s.System.Ground != nil && !set.has(heading.Ground)) }, "the job is for ground coordinates"},
+		{func(set coordinateSet) int { return oneIf(s.System.Ground != nil && saysGrid(set)) }, "the others are the grid's"},
 		// A width and a length have the same names as a latitude and a longitude in some languages.
 		{func(set coordinateSet) int {
 			return oneIf(isGeographic && (set.is(planeFamily) && !s.hasResults() || set.is(geographicFamily) && set.columns[1].Rank == 1))

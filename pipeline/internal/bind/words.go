@@ -79,7 +79,7 @@ func (s *scope) switchTo(word heading.Word) []schemas.Answer {
 
 // switchToName offers the system whose name differs from that of the one given in one part.
 func (s *scope) switchToName(own, other string) []schemas.Answer {
-	if own == "" || isProjString(s.System) {
+	if own == "" || isUsersOwn(s.System) {
 		return nil
 	}
 	return s.offerSystem(strings.Replace(s.System.Name, own, other, 1))
@@ -151,7 +151,27 @@ func eitherWay(text string) []float64 {
 const groundText = "these may be ground or surface coordinates, which are scaled from the grid's and would land in the wrong place"
 
 func (s *scope) askAboutGround(c column) {
-	if s.set.any(func(own *column) bool { return own.isSame(c) }) && s.System.Kind == crs.Projected {
+	if s.set.any(func(own *column) bool { return own.isSame(c) }) && s.readsGrid() {
 		s.ask(schemas.AskGround, c, groundText, answer("they are grid coordinates", readAs(c, asGrid)))
 	}
+}
+
+// readsGrid reports coordinates that are taken for a map grid's own, with no factor to the ground.
+func (w *PointsWant) readsGrid() bool {
+	return w.System != nil && w.System.Kind == crs.Projected && w.System.Ground == nil
+}
+
+// doubtGrid asks about coordinates that call themselves the grid's, and are read as the ground's.
+func (s *scope) doubtGrid() {
+	if s.System.Ground != nil && saysGrid(s.set) && !s.isVouchedFor() {
+		s.raise(finding{
+			code: schemas.AskWords, severity: schemas.Blocking, about: s.set.columns,
+			text:    "the header says grid, but the job gives a factor for ground coordinates; if they are the grid's, drop that",
+			answers: []schemas.Answer{s.vouchForSet("they are ground coordinates", asIs)},
+		})
+	}
+}
+
+func saysGrid(set coordinateSet) bool {
+	return strings.Contains(set.label(), asGrid) && !set.has(heading.Ground)
 }

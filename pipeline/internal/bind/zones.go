@@ -22,12 +22,13 @@ var zoneInName = regexp.MustCompile(`((?:UTM|MGA|AMG|MTM|Gauss-Kruger) zone |\+z
 
 func zoneOf(system *crs.CRS) (zone decode.ZoneID, hasZone bool) {
 	found := zoneInName.FindStringSubmatch(system.Name)
-	if found == nil || system.Kind != crs.Projected {
+	// A name that a definition gives itself says nothing of its other zones.
+	if found == nil || system.Kind != crs.Projected || isNamedByDefinition(system) {
 		return zone, false
 	}
 	number, _ := strconv.Atoi(found[2])
 	// A southern zone of UTM has a false northing of 10,000 km.
-	return decode.ZoneID{Number: number, South: system.Projection.Parameters().FalseNorthing == 1e7}, true
+	return decode.ZoneID{Number: number, South: system.Grid().Projection.Parameters().FalseNorthing == 1e7}, true
 }
 
 // InZone returns the same reader for another zone of its system.
@@ -35,13 +36,16 @@ func (p *Points) InZone(zone decode.ZoneID) (*Points, error) {
 	if zone == p.Zone.Own {
 		return p, nil
 	}
+	if p.System.Ground != nil {
+		return nil, fmt.Errorf("the factor of the ground coordinates is for zone %d; convert such rows apart", p.Zone.Own.Number)
+	}
 	name, _, _ := strings.Cut(p.System.Name, " + ")
 	found := zoneInName.FindStringSubmatch(name)
 	letter := map[bool]string{false: "N", true: "S"}[zone.South]
 	renamed := found[1] + strconv.Itoa(zone.Number)
 	if found[3] != "" {
 		renamed += letter
-	} else if isProjString(p.System) {
+	} else if isUsersOwn(p.System) {
 		name = strings.ReplaceAll(name, " +south", "")
 		if zone.South {
 			renamed += " +south"

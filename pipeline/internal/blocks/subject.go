@@ -35,10 +35,10 @@ func (s Subject) check(name string) error {
 // hasSameAxes takes a local plane for any grid, since a model may have left it unnamed.
 func hasSameAxes(a, b *crs.CRS) bool {
 	switch {
-	case a.ID == b.ID || a.Kind == crs.Local || b.Kind == crs.Local:
+	case a.Definition() == b.Definition() || a.Kind == crs.Local || b.Kind == crs.Local:
 		return true
 	case a.Kind == crs.Projected || b.Kind == crs.Projected:
 		return a.Kind == b.Kind && a.SameGrid(b) && a.Unit == b.Unit
 	}
-	return a.Datum.Code == b.Datum.Code
+	return a.Datum.Is(&b.Datum)
 }

@@ -119,11 +119,11 @@ var errOtherDatum = errors.New("it is on one datum in the old file, and on anoth
 // measure finds the shift along grid axes where both points are on one grid, and otherwise along local ones.
 func (c *Comparison) measure(o *outcome) error {
 	from, to := o.old.expand(), o.current.expand()
-	if system := o.old.system; isPlane(system) && system.ID == o.current.system.ID {
+	if system := o.old.system; isPlane(system) && system.Definition() == o.current.system.Definition() {
 		o.shift = to.Coord.Sub(from.Coord)
 		o.distance = math.Hypot(o.shift[0], o.shift[1])
 	} else {
-		if system.Datum.Code != o.current.system.Datum.Code || system.Kind == crs.Local || o.current.system.Kind == crs.Local {
+		if !system.Datum.Is(&o.current.system.Datum) || system.Kind == crs.Local || o.current.system.Kind == crs.Local {
 			return errOtherDatum
 		}
 		if err := errors.Join(system.ToGeographic().Apply(from), o.current.system.ToGeographic().Apply(to)); err != nil {

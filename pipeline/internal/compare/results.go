@@ -145,7 +145,7 @@ func (o *outcome) inReport() schemas.PointChange {
 }
 
 func (c *Comparison) isOnOnePlane() bool {
-	isElsewhere := func(p point) bool { return p.system != nil && p.system.ID != c.System.ID }
+	isElsewhere := func(p point) bool { return p.system != nil && p.system.Definition() != c.System.Definition() }
 	return isPlane(c.System) && !slices.ContainsFunc(c.Old.points, isElsewhere) && !slices.ContainsFunc(c.New.points, isElsewhere)
 }
 

@@ -139,7 +139,7 @@ func (t *tracedPoints) add(id decode.Field, row *schemas.Row, end *plan.State, p
 		point.line, t.converted = row.Line, append(t.converted, point)
 	}
 	point.rows, point.line, point.trace, point.known = point.rows+1, min(point.line, row.Line), p.Trace, known
-	point.system = end.System.ID
+	point.system = end.System.Definition()
 	if t.network != nil {
 		point.station, point.byVelocity = t.network.Index(row), byVelocity(p)
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
-	"github.com/trigpoint/trigpoint/pipeline/internal/plan"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -18,10 +17,10 @@ func (t *table) findChangedDatum(sample []schemas.Row) error {
 	for i := range sample {
 		system, err := crs.Parse(string(t.crsColumn.Text(&sample[i])))
 		switch {
-		case err != nil || plan.SameDatum(&system.Datum, &t.targets[0][0].Datum):
+		case err != nil || system.Datum.Is(&t.targets[0][0].Datum):
 		case t.changedDatum == nil:
 			t.changedDatum = &system.Datum
-		case !plan.SameDatum(&system.Datum, t.changedDatum):
+		case !system.Datum.Is(t.changedDatum):
 			return fmt.Errorf("its rows are on both %s and %s, and the given transformation can lead from only one; say which with --from", t.changedDatum.Name, system.Datum.Name)
 		}
 	}
@@ -31,8 +30,8 @@ func (t *table) findChangedDatum(sample []schemas.Row) error {
 // isOnTargetDatum reports a row's system that is on the first target's datum already. It refuses one on a third datum.
 func (t *table) isOnTargetDatum(system *crs.CRS) (bool, error) {
 	switch {
-	case t.changedDatum != nil && plan.SameDatum(&system.Datum, t.changedDatum):
-	case plan.SameDatum(&system.Datum, &t.targets[0][0].Datum):
+	case t.changedDatum != nil && system.Datum.Is(t.changedDatum):
+	case system.Datum.Is(&t.targets[0][0].Datum):
 		if t.planner.StartsWithOwnChange() {
 			t.note("rows in %s are on the target's datum already, so the given transformation is not applied to them", system.ID)
 		}

@@ -31,9 +31,11 @@ func (t *table) newOutput(index int) *output {
 	chain, hasUncertainty := t.first.chain, t.anyReading((*bind.Points).HasUncertainty)
 	end := chain.Legs[index].End()
 	o := &output{
-		point:       results.NewPoint(end.System, end.HasHeightColumn(), hasUncertainty, &t.job.Writing),
-		namesEpoch:  end.Epoch.IsMoved,
-		namesSystem: len(t.targets[index]) > 1, namesOperation: chain.HasOperation(index+1) || t.crsColumn.Present(),
+		point:      results.NewPoint(end.System, end.HasHeightColumn(), hasUncertainty, &t.job.Writing),
+		namesEpoch: end.Epoch.IsMoved,
+		// Ground coordinates look like the grid's, so each row says what it has.
+		namesSystem:    len(t.targets[index]) > 1 || end.System.Ground != nil,
+		namesOperation: chain.HasOperation(index+1) || t.crsColumn.Present(),
 	}
 	if own := chain.Legs[index].Own; own != nil {
 		o.namesOperation = o.namesOperation || own.HasOperation(index+1)

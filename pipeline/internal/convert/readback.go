@@ -70,7 +70,7 @@ func (t *table) readback(layout *schemas.Layout, inWorkbook, amongSheets bool) *
 		reading.HeaderRow, reading.LastRow = given.HeaderRow, given.LastRow
 	}
 	step := math.Pow10(-digits.Of(schemas.Length, &t.job.Writing)) * max(system.Unit.Metres, 1)
-	return &flow.Readback{Sheet: t.opened.Sheet, Reading: reading, CRS: system.ID, System: system, Step: step}
+	return &flow.Readback{Sheet: t.opened.Sheet, Reading: reading, CRS: system.Definition(), System: system, Step: step}
 }
 
 func (t *table) repeatsHeader(index int) bool {

@@ -84,7 +84,7 @@ func (t *table) sourceOf(row *schemas.Row) (*source, error) {
 		found.err = fmt.Errorf("the column names more systems than the limit of %d; if it is not a column of systems, use --columns crs=", maxSources)
 	default:
 		var system *crs.CRS
-		if system, found.err = crs.Parse(name); found.err == nil {
+		if system, found.err = t.systemCalled(name); found.err == nil {
 			found.source, found.err = t.bind(system, "", isSameSystem)
 		}
 		t.sources[name] = found
@@ -93,6 +93,18 @@ func (t *table) sourceOf(row *schemas.Row) (*source, error) {
 		return nil, t.crsColumn.Fault(row, withoutKey(found.err))
 	}
 	return found.source, nil
+}
+
+// systemCalled gives the job's factor to the rows that name its grid. It belongs to no other.
+func (t *table) systemCalled(name string) (*crs.CRS, error) {
+	system, err := crs.Parse(name)
+	switch from := t.planner.From; {
+	case err != nil || t.job.FromGround == "" || system.Ground != nil:
+		return system, err
+	case system.Definition() == from.Grid().Definition():
+		return from, nil
+	}
+	return nil, fmt.Errorf("the factor of the ground coordinates is for %s; convert such rows apart", t.planner.From.Grid().ID)
 }
 
 // withoutKey leaves out the setting that an error blames, where the fault is a row's.

@@ -162,6 +162,8 @@ func (t *table) heightUse() bind.HeightUse {
 	switch {
 	case t.planner.AnyTarget(func(target *crs.CRS) bool { return target.Kind == crs.Geocentric }):
 		return bind.HeightRequired
+	case t.planner.TakesAnyHeight():
+		return bind.HeightAsGiven
 	case t.planner.UsesHeights():
 		return bind.HeightIfPresent
 	case t.adds(schemas.AddFactors) || t.planner.ModelUsesHeights():

@@ -231,7 +231,7 @@ func (w *worker) write(o *output, end *plan.State, p *geodesy.Point, out *flow.O
 		out.Values.Number(p.Epoch)
 	}
 	if o.namesSystem {
-		out.Values.Text(end.System.ID)
+		out.Values.Text(end.System.Definition())
 	}
 	if o.namesOperation {
 		out.Values.Text(w.operation(p))

@@ -80,9 +80,14 @@ func (p *Points) Giving(kind geodesy.HeightKind) *Points {
 func (p *Points) HasUncertainty() bool { return p.Uncertainty != nil }
 
 // Unit is that of the eastings, if it has a name and is not the metre.
-func (p *Points) Unit() schemas.Unit {
+func (p *Points) Unit() schemas.Unit { return nameOfUnit(p.Axes[0].Unit) }
+
+// HeightUnit is the same for the heights.
+func (p *Points) HeightUnit() schemas.Unit { return nameOfUnit(p.Axes[2].Unit) }
+
+func nameOfUnit(metres float64) schemas.Unit {
 	for name, unit := range LengthUnits {
-		if unit.Metres == p.Axes[0].Unit && name != schemas.Metre {
+		if unit.Metres == metres && name != schemas.Metre {
 			return name
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/fit"
+	"github.com/trigpoint/trigpoint/geodesy/route"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
 	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
@@ -28,6 +29,9 @@ type commonPoint struct {
 	fault    error
 	excluded bool
 	check    fit.Check
+	// heights are read beside a plane, where they are to be fitted. heightCheck is set if they took part.
+	heights     [2]sideHeight
+	heightCheck *fit.Check
 	// known says which sigmas each side has. axes is set where a table of blocks is read.
 	known [2]geodesy.Known
 	axes  *[2]blockAxes
@@ -41,11 +45,18 @@ type side struct {
 	*decode.Points
 	entry          plan.Entry
 	sigmasNameUnit bool
+	// toPlane is set where a grid's side is given as longitudes and latitudes.
+	toPlane geodesy.Chain
 }
 
-func newSide(points *bind.Points) side {
+func (f *Fitter) newSide(points *bind.Points, system *crs.CRS) side {
 	entry := plan.Enter(points.Source())
-	return side{points.Giving(entry.Height), entry, points.SigmasNameUnit}
+	own := side{Points: points.Giving(entry.Height), entry: entry, sigmasNameUnit: points.SigmasNameUnit}
+	if points.System.Kind != system.Kind {
+		own.toPlane = system.FromGeographic()
+		f.note("the latitudes and longitudes are taken to be on %s, and are projected to %s; if they are on another datum, convert them first", system.Datum.Name, system.ID)
+	}
+	return own
 }
 
 func (f *Fitter) anyUncertainty() bool {
@@ -53,11 +64,16 @@ func (f *Fitter) anyUncertainty() bool {
 }
 
 func (f *Fitter) readCommon(ctx context.Context, source *reader.Source) error {
-	binding, err := bind.Into(f.file, &source.Table, &f.job.Reading, f.want())
+	binding, err := bind.Into(f.file, &source.Table, &f.job.Reading, f.want(&source.Table))
 	if err != nil {
 		return err
 	}
-	id, sides := binding.ID, [2]side{newSide(binding.Points[0]), newSide(binding.Points[1])}
+	id, sides := binding.ID, [2]side{f.newSide(binding.Points[0], f.systems[0]), f.newSide(binding.Points[1], f.systems[1])}
+	if f.job.Heights != "" {
+		if err := f.learnHeights(binding.Points); err != nil {
+			return err
+		}
+	}
 	f.sides = sides
 	f.learnSides(sides)
 	f.file.Questions = append(f.file.Questions, bind.IdleSettings(binding)...)
@@ -123,12 +139,18 @@ func isOutside(side side, row *schemas.Row) bool {
 	return side.entry.Apply(&p) != nil || !side.System.Area.Holds(p.Lon(), p.Lat())
 }
 
-func (f *Fitter) want() *bind.Want {
+func (f *Fitter) want(table *schemas.Table) *bind.Want {
 	want := &bind.Want{ID: bind.IDShown}
 	for i, system := range f.systems {
 		side := bind.PointsWant{System: system, SystemKey: string(sideRoles[i]), Side: sideRoles[i], Height: bind.HeightIfPresent}
-		if f.planar {
+		switch {
+		case f.job.Heights != "":
+			side.Height, side.TakesGeoid = bind.HeightAsGiven, func(route.Surface) bool { return false }
+		case f.planar:
 			side.Height = bind.HeightNever
+		}
+		if f.planar && system.Kind == crs.Projected && bind.HasOnlyAngles(table, &f.job.Reading, side.Side) {
+			side.System, side.SystemKey = system.Geographic(), ""
 		}
 		want.Points = append(want.Points, side)
 	}
@@ -142,7 +164,7 @@ func (f *Fitter) learnSides(sides [2]side) {
 			*unit = sides[i].Unit()
 		}
 	}
-	f.model.UsesHeights = sides[0].entry.Height == geodesy.Ellipsoidal && sides[1].entry.Height == geodesy.Ellipsoidal
+	f.model.UsesHeights = !f.planar && sides[0].entry.Height == geodesy.Ellipsoidal && sides[1].entry.Height == geodesy.Ellipsoidal
 	if !f.planar && !f.model.UsesHeights {
 		f.file.Notes = append(f.file.Notes, "the points lack ellipsoidal heights in one system or both, so the model is good for horizontal positions only")
 	}
@@ -161,6 +183,10 @@ func (f *Fitter) position(index int, row *schemas.Row, point *commonPoint, p *ge
 	}
 	axes := geodesy.Diagonal(1, 1, 0)
 	if f.planar {
+		if err := side.toPlane.Apply(p); err != nil {
+			return at, cov, side.Blame(row, err)
+		}
+		point.heights[index] = heightOf(p)
 		at, p.Known = axes.Apply(p.Coord), p.Known&geodesy.KnownHorizontal
 	} else {
 		if at, err = f.geocentric(side, row, p); err != nil {

@@ -29,12 +29,13 @@ type Fitter struct {
 	planar  bool
 
 	// These are set by Fit.
-	file   *schemas.FileReport
-	sides  [2]side
-	rows   []*commonPoint
-	used   []*commonPoint
-	model  *schemas.Model
-	shifts *fit.Shifts
+	file    *schemas.FileReport
+	sides   [2]side
+	rows    []*commonPoint
+	used    []*commonPoint
+	model   *schemas.Model
+	shifts  *fit.Shifts
+	heights *fit.HeightChange
 	// transform applies the model to a source position.
 	transform func(geodesy.Vector) geodesy.Vector
 }
@@ -43,7 +44,7 @@ type Fitter struct {
 func New(job *schemas.FitJob) (*Fitter, error) {
 	f := &Fitter{job: job, planar: job.Method.IsPlanar()}
 	for i, name := range [2]string{job.From, job.To} {
-		system, err := crs.Parse(cmp.Or(name, "local"))
+		system, err := crs.Load(cmp.Or(name, "local"))
 		if err == nil {
 			err = plan.CheckModelSystems(job.Method, system)
 		}
@@ -55,6 +56,14 @@ func New(job *schemas.FitJob) (*Fitter, error) {
 	return f, nil
 }
 
+func (f *Fitter) note(format string, arguments ...any) {
+	f.file.Notes = append(f.file.Notes, fmt.Sprintf(format, arguments...))
+}
+
+func (f *Fitter) warn(format string, arguments ...any) {
+	f.file.Warnings = append(f.file.Warnings, fmt.Sprintf(format, arguments...))
+}
+
 func (f *Fitter) degree() int { return max(f.job.Degree, 1) }
 
 // Steps says what is fitted.
@@ -64,13 +73,16 @@ func (f *Fitter) Steps() []schemas.StepReport {
 		schemas.Helmert3: "three geocentric translations", schemas.Helmert7: "a Helmert transformation of seven parameters",
 		schemas.InverseDistance: "geocentric shifts, weighted by inverse square distance",
 	}[f.job.Method]
+	if f.job.Heights != "" {
+		method += fmt.Sprintf(", with a %s of the heights", f.job.Heights)
+	}
 	return []schemas.StepReport{plan.DescribeSystem("from", f.systems[0]), {Description: "fitted by " + method}, plan.DescribeSystem("to", f.systems[1])}
 }
 
 // Fit reads the common points and fits the model. What it finds goes into the report.
 func (f *Fitter) Fit(ctx context.Context, source *reader.Source, file *schemas.FileReport) (*schemas.Model, error) {
 	f.file = file
-	f.model = &schemas.Model{Version: schemas.LatestModelVersion, Method: f.job.Method, From: f.systems[0].ID, To: f.systems[1].ID}
+	f.model = &schemas.Model{Version: schemas.LatestModelVersion, Method: f.job.Method, From: f.systems[0].Definition(), To: f.systems[1].Definition()}
 	if err := f.readCommon(ctx, source); err != nil {
 		return nil, err
 	}
@@ -210,7 +222,10 @@ func (f *Fitter) fitPlane(common *fit.Common) (*fit.Assessment, error) {
 	if !plane.Affine && assessment.Redundancy == 0 {
 		f.laufTable(common.Pairs, plane)
 	}
-	return assessment, nil
+	if f.job.Heights != "" {
+		err = f.fitHeights(plane)
+	}
+	return assessment, err
 }
 
 func (f *Fitter) laufTable(pairs []fit.Pair, plane *fit.Plane) {
@@ -289,6 +304,9 @@ func (f *Fitter) assess(assessment *fit.Assessment) {
 	quality.Points, quality.Redundancy, quality.Weighted = len(f.used), assessment.Redundancy, assessment.Weighted
 	var residuals, leftOut float64
 	for i, check := range assessment.Checks {
+		if height := f.used[i].heightCheck; height != nil && height.Outlier {
+			check.Outlier = true
+		}
 		f.used[i].check = check
 		residuals, leftOut = residuals+check.Residual.Dot(check.Residual), leftOut+check.LeftOut.Dot(check.LeftOut)
 		if check.Outlier {
@@ -296,25 +314,22 @@ func (f *Fitter) assess(assessment *fit.Assessment) {
 		}
 	}
 	quality.LeaveOneOutRMS = ifKnown(math.Sqrt(leftOut / float64(len(f.used))))
-	warn := func(format string, arguments ...any) {
-		f.file.Warnings = append(f.file.Warnings, fmt.Sprintf(format, arguments...))
-	}
 	switch {
 	case assessment.Redundancy == 0:
-		warn("with no redundancy the fit passes through every point, and its accuracy is unknown; add common points to check it")
+		f.warn("with no redundancy the fit passes through every point, and its accuracy is unknown; add common points to check it")
 	case f.shifts == nil:
 		quality.RMS, quality.VarianceFactor = ifKnown(math.Sqrt(residuals/float64(len(f.used)))), &assessment.VarianceFactor
 		// The variance factor of a sound fit has a standard deviation of √(2/r).
 		if limit := 1 + 4*math.Sqrt(2/float64(assessment.Redundancy)); assessment.Weighted && assessment.VarianceFactor > limit {
-			warn("the variance factor is %.3g, so the points agree less well than their sigmas say; the model carries the rest to new points as distortion", assessment.VarianceFactor)
+			f.warn("the variance factor is %.3g, so the points agree less well than their sigmas say; the model carries the rest to new points as distortion", assessment.VarianceFactor)
 		}
 		if !assessment.Weighted && f.anyUncertainty() {
-			warn("some points have no sigmas, or only zeros, so all were given equal weight; in the model's uncertainty, those points have the mean of the others' sigmas")
+			f.warn("some points have no sigmas, or only zeros, so all were given equal weight; in the model's uncertainty, those points have the mean of the others' sigmas")
 		}
 	}
 	if count := len(quality.Outliers); count > 0 {
 		shown := quality.Outliers[:min(count, 20)]
-		warn("%d flagged as an outlier, and still in the fit: %s; check, then leave out with --exclude ID", count, strings.Join(shown, ", "))
+		f.warn("%d flagged as an outlier, and still in the fit: %s; check, then leave out with --exclude ID", count, strings.Join(shown, ", "))
 	}
 	f.file.Rows.Warned, f.file.Rows.OK, f.file.Fit = len(quality.Outliers), f.file.Rows.OK-len(quality.Outliers), quality
 }

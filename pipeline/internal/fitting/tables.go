@@ -42,7 +42,7 @@ func (f *Fitter) Residuals() *results.Table {
 	var list results.List
 	list.Add(schemas.Label, "id")
 	for _, name := range []string{"residual", "leave_one_out"} {
-		if list.Add(schemas.Length, name+"_e", name+"_n"); !f.planar {
+		if list.Add(schemas.Length, name+"_e", name+"_n"); !f.planar || f.heights != nil {
 			list.Add(schemas.Length, name+"_u")
 		}
 		list.Add(schemas.Length, name)
@@ -78,9 +78,13 @@ func (f *Fitter) residualRow(p *commonPoint, width int, meanShift geodesy.Vector
 	}
 	if row.Text(p.ID); p.fault == nil {
 		residual, leftOut := f.misfits(p)
-		for _, misfit := range [2]geodesy.Vector{residual, leftOut} {
-			if row.Numbers(misfit[0], misfit[1]); !f.planar {
-				row.Number(misfit[2])
+		ups := [2]float64{residual[2], leftOut[2]}
+		if f.heights != nil {
+			ups[0], ups[1] = f.heightMisfits(p)
+		}
+		for i, misfit := range [2]geodesy.Vector{residual, leftOut} {
+			if row.Numbers(misfit[0], misfit[1]); !f.planar || f.heights != nil {
+				row.Number(ups[i])
 			}
 			row.Number(misfit.Norm())
 		}
@@ -102,7 +106,7 @@ func (f *Fitter) residualRow(p *commonPoint, width int, meanShift geodesy.Vector
 func (f *Fitter) tabulate() {
 	const shown = 30
 	table := f.Residuals()
-	if f.model.Quality.Redundancy == 0 && f.shifts == nil && len(f.job.Exclude) == 0 {
+	if f.model.Quality.Redundancy == 0 && f.shifts == nil && f.heights == nil && len(f.job.Exclude) == 0 {
 		return
 	}
 	rows, title := slices.Collect(table.Rows), "Residuals in metres (given less fitted)"

@@ -134,5 +134,5 @@ func (v *traverse) blockRow(fromID, toID string, faults *blocks.Faults) results.
 		return blocks.Row(fromID, toID, geodesy.Matrix{}, [2]geodesy.Known{}, "", fault)
 	}
 	block := v.axes(&from.Station).Mul(v.network.Between(from.node, to.node)).Mul(v.axes(&to.Station).Transpose())
-	return blocks.Row(fromID, toID, block, [2]geodesy.Known{from.known, to.known}, v.system.ID, "")
+	return blocks.Row(fromID, toID, block, [2]geodesy.Known{from.known, to.known}, v.system.Definition(), "")
 }

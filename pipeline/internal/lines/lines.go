@@ -38,7 +38,7 @@ var surfaces = map[schemas.Surface]line.Surface{schemas.Terrain: line.Terrain, s
 
 // New checks everything about the job that needs no input file.
 func New(job *schemas.LineJob) (*Computer, error) {
-	system, err := crs.Parse(job.CRS)
+	system, err := crs.Load(job.CRS)
 	if err != nil {
 		return nil, &schemas.SettingError{Key: "crs", Err: err}
 	}

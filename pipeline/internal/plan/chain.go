@@ -87,8 +87,8 @@ type areaCheck struct {
 	warning string
 }
 
-func (j *Job) checkArea(system *crs.CRS) geodesy.Chain {
-	if j.settings.NoAreaCheck || system.Area.Size() >= 360*180 {
+func checkArea(system *crs.CRS) geodesy.Chain {
+	if system.Area.Size() >= 360*180 {
 		return nil
 	}
 	return geodesy.Chain{areaCheck{&system.Area, fmt.Sprintf("%s %s (%s)", OutsideWarning, system.ID, system.Area.Name)}}

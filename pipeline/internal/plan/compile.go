@@ -90,7 +90,7 @@ func (c *compiler) compileLeg(in State, s *step, isFirst, onlyCarries bool) (leg
 	}
 	leg.entry = in.toGeographic()
 	if isFirst {
-		leg.entry = append(leg.entry, c.checkArea(in.System)...)
+		leg.entry = append(leg.entry, c.checkPlace(in.System)...)
 	}
 	for _, target := range s.targets {
 		// A route to no surface leaves the heights on theirs.
@@ -107,6 +107,9 @@ func (c *compiler) compileLeg(in State, s *step, isFirst, onlyCarries bool) (leg
 		leg.Ways = append(leg.Ways, way)
 	}
 	for _, system := range append([]*crs.CRS{in.System}, s.targets...) {
+		if system.Remark != "" {
+			c.note("%s: %s", system.Source, system.Remark)
+		}
 		if system.Deprecated {
 			c.note("%s is deprecated: EPSG has found a fault in its definition, or replaced it", system)
 		}
@@ -124,6 +127,12 @@ func (c *compiler) onPlane(in State, s *step) (Way, error) {
 	}
 	if s.model == nil {
 		return way, nil
+	}
+	if s.model.changesHeights {
+		var err error
+		way.End.Height, err = s.model.heightAfter(in.Height, target)
+		way.steps = append(s.model.onPlane(in.System, target), becomeHeight(way.End.Height.Kind))
+		return way, err
 	}
 	if target.Height != geodesy.NoHeight && !isSameSurface(in.Height.Surface, route.SurfaceOf(target)) {
 		return way, fmt.Errorf("%s does not change heights, so it cannot give those of %s", s.model.stage.Description, target)
@@ -161,7 +170,7 @@ func (c *compiler) byRoute(in State, s *step, target *crs.CRS, surface route.Sur
 	if way.End.Height, err = c.heightAfter(in, s, target, surface, way.route); err != nil {
 		return way, err
 	}
-	way.steps = slices.Concat(way.route.Chain, c.checkArea(target))
+	way.steps = slices.Concat(way.route.Chain, c.checkPlace(target))
 	if target.Kind == crs.Geocentric && way.End.Height.Kind == geodesy.Orthometric {
 		way.End.Form = crs.Geographic
 	} else {

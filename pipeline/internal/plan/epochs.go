@@ -55,7 +55,7 @@ func (j *Job) UsesVelocities(system *crs.CRS) bool {
 }
 
 func (s *step) keepsDatum(from, to *crs.CRS) bool {
-	return SameDatum(&from.Datum, &to.Datum) && !s.hasOwnChange() && s.model == nil
+	return from.Datum.Is(&to.Datum) && !s.hasOwnChange() && s.model == nil
 }
 
 func (s *step) motionFrom(in State) route.Motion {

@@ -22,6 +22,10 @@ func beforeOwnGeoid(steps []step) []step {
 
 // TakesGeoidHeights reports whether they would serve a table whose heights are on that surface.
 func (j *Job) TakesGeoidHeights(given route.Surface) bool {
+	if first := j.firstToNeedHeights(); first != nil && first.fitsHeights() {
+		// The model was fitted to heights as they stand.
+		return false
+	}
 	isOther := func(s step) bool {
 		if given.Kind == geodesy.Ellipsoidal {
 			return s.axis() == geodesy.Orthometric

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -16,11 +17,18 @@ import (
 // This file answers the question "what is this height measured from?" at each step.
 
 // UsesHeights reports that some step's result depends on them.
-func (j *Job) UsesHeights() bool {
-	return slices.ContainsFunc(j.steps, func(s step) bool { return s.needsHeights() })
+func (j *Job) UsesHeights() bool { return j.firstToNeedHeights() != nil }
+
+func (j *Job) firstToNeedHeights() *step {
+	if at := slices.IndexFunc(j.steps, func(s step) bool { return s.needsHeights() }); at >= 0 {
+		return &j.steps[at]
+	}
+	return nil
 }
 
-func (s *step) needsHeights() bool { return s.axis() != geodesy.NoHeight || s.Geoid != "" }
+func (s *step) needsHeights() bool {
+	return s.axis() != geodesy.NoHeight || s.Geoid != "" || s.fitsHeights()
+}
 
 // ModelUsesHeights reports a model that is exact only with them, though it does without.
 func (j *Job) ModelUsesHeights() bool {
@@ -29,12 +37,14 @@ func (j *Job) ModelUsesHeights() bool {
 
 // Expects returns the surface of a height that does not say: the system's, or else the one that the first step to need it starts from.
 func (j *Job) Expects(system *crs.CRS) route.Surface {
-	first := slices.IndexFunc(j.steps, func(s step) bool { return s.needsHeights() })
+	first := j.firstToNeedHeights()
 	model := j.steps[0].model
 	onPlane := model != nil && model.planar
 	switch {
 	case system.Height != geodesy.NoHeight:
 		return route.SurfaceOf(system)
+	case first != nil && first.fitsHeights():
+		return cmp.Or(first.model.fromSurface, ellipsoidal)
 	case onPlane && model.fromSurface.Kind == geodesy.Orthometric:
 		return model.fromSurface
 	// A site's heights are those of the system that it is tied to.
@@ -42,8 +52,8 @@ func (j *Job) Expects(system *crs.CRS) route.Surface {
 		return route.SurfaceOf(j.steps[0].targets[0])
 	case onPlane && system.Kind == crs.Local && model.toSurface.Kind == geodesy.Orthometric:
 		return model.toSurface
-	case first >= 0 && j.steps[first].Geoid != "" && j.steps[first].axis() == geodesy.Ellipsoidal:
-		return j.steps[first].aboveGeoid()
+	case first != nil && first.Geoid != "" && first.axis() == geodesy.Ellipsoidal:
+		return first.aboveGeoid()
 	}
 	return ellipsoidal
 }
@@ -105,7 +115,7 @@ func (c *compiler) heightAfter(in State, s *step, target *crs.CRS, surface route
 		return out, nil
 	}
 	on := in.Height.Ellipsoid
-	if on == nil || SameDatum(on, &in.System.Datum) || SameDatum(on, &target.Datum) {
+	if on == nil || on.Is(&in.System.Datum) || on.Is(&target.Datum) {
 		out.Ellipsoid = &target.Datum
 		return out, nil
 	}
@@ -135,7 +145,7 @@ func (j *Job) isSameFile(a, b string) bool {
 
 // leaveHeightOn marks a point whose position a plane model has taken to a system, and whose height it has left on a datum.
 func leaveHeightOn(on *crs.Datum, system *crs.CRS) geodesy.Step {
-	isBack := system.Kind != crs.Local && SameDatum(on, &system.Datum)
+	isBack := system.Kind != crs.Local && on.Is(&system.Datum)
 	return stepFunc(func(p *geodesy.Point) error {
 		switch {
 		case p.HeightCarried && p.HeightDatum != on.Code:

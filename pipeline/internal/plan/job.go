@@ -44,8 +44,11 @@ func New(settings *schemas.Job, grids *grid.Library) (*Job, error) {
 	j := &Job{settings: settings, grids: grids}
 	var err error
 	if settings.From != "" {
-		if j.From, err = crs.Parse(settings.From); err != nil {
+		if j.From, err = crs.Load(settings.From); err != nil {
 			return nil, &schemas.SettingError{Key: "from", Err: err}
+		}
+		if j.From, err = onGround(j.From, settings.FromGround); err != nil {
+			return nil, &schemas.SettingError{Key: "from_ground", Err: err}
 		}
 	}
 	for i, given := range settings.AllSteps() {
@@ -68,9 +71,12 @@ func New(settings *schemas.Job, grids *grid.Library) (*Job, error) {
 func newStep(given schemas.Step, probability float64) (s step, key string, err error) {
 	s.Step = given
 	for _, name := range given.To {
-		target, err := crs.Parse(name)
+		target, err := crs.Load(name)
 		if err != nil {
 			return s, "to", err
+		}
+		if target, err = onGround(target, given.ToGround); err != nil {
+			return s, "to_ground", err
 		}
 		s.targets = append(s.targets, target)
 		if target.Kind != s.targets[0].Kind || target.Height != s.targets[0].Height {
@@ -176,7 +182,7 @@ func (j *Job) ModelLacksUnit() bool {
 // ModelChangesUnit reports that those numbers were evidently not metres.
 func (j *Job) ModelChangesUnit() bool { return j.ModelLacksUnit() && j.steps[0].model.changesUnit }
 
-// HasPlaneModel reports a step that knows nothing of heights.
+// HasPlaneModel reports a step that works on eastings and northings.
 func (j *Job) HasPlaneModel() bool {
 	return slices.ContainsFunc(j.steps, func(s step) bool { return s.model != nil && s.model.planar })
 }

@@ -21,9 +21,11 @@ import (
 type model struct {
 	from, to            *crs.CRS
 	planar, usesHeights bool
+	// changesHeights reports a plane model that was fitted with them.
+	changesHeights bool
 	// changesUnit reports a plane model whose scale is far from 1.
 	changesUnit bool
-	// fromSurface and toSurface are those of the systems that it was fitted in, although it leaves heights alone.
+	// fromSurface and toSurface are those of the systems that it was fitted in, even if it leaves heights alone.
 	fromSurface, toSurface route.Surface
 	// step works on the plane, or else on geographic coordinates.
 	step  geodesy.Step
@@ -60,6 +62,9 @@ func newModel(stored *schemas.Model, name string, inverse bool, probability floa
 	for _, estimate := range stored.Quality.Estimates {
 		m.stage.Parameters = append(m.stage.Parameters, crs.Parameter(estimate.Parameter))
 	}
+	if stored.Heights != nil {
+		m.takeHeights(stored.Heights)
+	}
 	source := identityOfModel(stored)
 	added, sign := errorsOf(stored, name, [2]*crs.CRS{m.from, m.to}, probability), 1.0
 	m.note = added.note
@@ -83,6 +88,9 @@ func newModel(stored *schemas.Model, name string, inverse bool, probability floa
 	if !m.planar && !m.usesHeights {
 		chain[1] = horizontalOnly(chain[1], inverse)
 	}
+	if stored.Heights != nil {
+		chain = slices.Insert(chain, 1, m.heightsStep(stored.Heights, name, source, sign, probability))
+	}
 	chain = append(chain, added.step(source, m.planar, sign))
 	if inverse {
 		slices.Reverse(chain)
@@ -93,7 +101,7 @@ func newModel(stored *schemas.Model, name string, inverse bool, probability floa
 	return m, nil
 }
 
-// storedSystem returns a compound system in two parts, since no model changes a height above the geoid.
+// storedSystem returns a compound system in two parts, since most models leave a height above the geoid alone.
 func storedSystem(name string, unit schemas.Unit) (system *crs.CRS, surface route.Surface, err error) {
 	system, err = crs.Parse(name)
 	switch {
@@ -162,6 +170,9 @@ func (m translatedShifts) Move(xyz geodesy.Vector, epoch float64) (datum.Moved, 
 // identityOfModel names a model's errors by its numbers, whatever its file is called.
 func identityOfModel(stored *schemas.Model) string {
 	lists := append([][]float64{stored.Centre, {stored.Radius}, stored.Parameters}, stored.Errors...)
+	if stored.Heights != nil {
+		lists = append(lists, stored.Heights.Parameters)
+	}
 	for _, point := range stored.Points {
 		lists = append(lists, point.From[:], point.To[:])
 	}
@@ -237,8 +248,8 @@ func (m *model) fits(from *crs.CRS, targets []*crs.CRS) (notes []string, err err
 			own, end = m.from, "from"
 		}
 		switch {
-		case own.ID == actual.ID:
-		case !m.planar && own.Datum.Code == actual.Datum.Code && actual.Kind != crs.Local && crs.SameEllipsoid(own.Datum.Ellipsoid, actual.Datum.Ellipsoid):
+		case own.Definition() == actual.Definition():
+		case !m.planar && own.Datum.Is(&actual.Datum) && actual.Kind != crs.Local:
 		case m.planar && own.Kind == crs.Local && actual.Kind == crs.Projected:
 			notes = append(notes, fmt.Sprintf("%s was fitted %s an unnamed plane, which is taken to be %s", m.stage.Description, end, actual.ID))
 		case m.planar && own.SameGrid(actual):

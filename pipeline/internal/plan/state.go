@@ -27,6 +27,8 @@ type Height struct {
 	Ellipsoid *crs.Datum
 	// Geoid is the file that gave the height to a system which has no third axis.
 	Geoid string
+	// IsFitted reports that a model on the plane gave it.
+	IsFitted bool
 	// IsAssumed reports that neither the system nor the table said what the height was.
 	IsAssumed bool
 }
@@ -44,7 +46,7 @@ func (e Epoch) isKnown() bool { return e.Year != 0 || e.InRows }
 
 // HasHeightColumn reports whether a result in this state has a height.
 func (s *State) HasHeightColumn() bool {
-	return s.System.Height != geodesy.NoHeight || s.Height.Geoid != ""
+	return s.System.Height != geodesy.NoHeight || s.Height.Geoid != "" || s.Height.IsFitted
 }
 
 // Source is what a table has to start a chain with.
@@ -101,9 +103,4 @@ func Enter(source Source) Entry {
 	}
 	state := source.state(surface, 0)
 	return Entry{state.Height.Kind, state.toGeographic()}
-}
-
-// SameDatum reports two datums between which nothing is to be done.
-func SameDatum(a, b *crs.Datum) bool {
-	return a.Code == b.Code && crs.SameEllipsoid(a.Ellipsoid, b.Ellipsoid)
 }

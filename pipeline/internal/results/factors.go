@@ -37,6 +37,10 @@ func (f Factors) Append(row *Row, grid *crs.CRS, at geodesy.Vector) error {
 		return nil
 	}
 	_, lat, jacobian, err := grid.Projection.Inverse(at[0], at[1])
+	if ground := grid.Ground; ground != nil {
+		// The factors are those of the grid beneath.
+		jacobian = jacobian.Times(ground.Combined)
+	}
 	scale := math.NaN()
 	if grid.Projection.Conformal() {
 		scale = jacobian.MeridianScale()
