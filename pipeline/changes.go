@@ -62,7 +62,7 @@ func (r *run) recallEarlier(path string, today []*flow.Readback) (tables []recal
 func comparableSheets(t transfer, sheets []*sheetRun) (named []*sheetRun) {
 	for _, s := range sheets {
 		switch {
-		case t.output == standardStream || t.format == schemas.GeoJSON:
+		case t.output == standardStream || t.format != schemas.CSV && t.format != schemas.XLSX && t.format != "":
 			s.report.Warnings = append(s.report.Warnings, "there is no comparison: only a .csv or an .xlsx file can be read again")
 		case s.readback == nil && s.task.ID.Present():
 			s.report.Warnings = append(s.report.Warnings, "there is no comparison: the sheet has no header row, so its results have no names; add one")

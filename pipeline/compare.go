@@ -31,7 +31,7 @@ func Compare(ctx context.Context, job *schemas.CompareJob, env Environment) (*sc
 		}
 		steps := []schemas.StepReport{plan.DescribeSystem("points in", system)}
 		t := transfer{input: job.Input[0], output: cmp.Or(job.Output, standardStream)}
-		if format, err := writer.FormatOf(t.output); t.output != standardStream && (err != nil || format == schemas.GeoJSON) {
+		if format, err := writer.FormatOf(t.output); t.output != standardStream && (err != nil || format != schemas.CSV && format != schemas.XLSX) {
 			return usagef("%s: the changes are written to a .csv or an .xlsx file", t.output)
 		}
 		r.readsTables(job.Old)

@@ -117,6 +117,9 @@ func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (
 		if t.format, err = target.Prepare(&s.source.Table); err != nil {
 			return err
 		}
+		if writer.Draws(t.format) && s.task.Map != nil {
+			s.task.Layout.Map = s.task.Map()
+		}
 		if r.keepsReceipts() {
 			s.readback = s.task.Readback(t.format == schemas.XLSX, len(sheets) > 1)
 		}
@@ -130,6 +133,9 @@ func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (
 	sinks, err := writer.NewSheets(out, t.format, tables, layouts, &r.options.Writing)
 	if err != nil {
 		return err
+	}
+	for _, sink := range sinks {
+		defer writer.Discard(sink)
 	}
 	outputs := []*output{out}
 	for i, s := range sheets {

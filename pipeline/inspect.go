@@ -8,6 +8,7 @@ import (
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
+	"github.com/trigpoint/trigpoint/pipeline/internal/suggest"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -18,7 +19,7 @@ const inspectedRows = 10
 // The job's From may be empty. Questions are no error: they are in the inspection.
 func Inspect(ctx context.Context, job *schemas.InspectJob, env Environment) (*schemas.Inspection, error) {
 	options := &schemas.Options{Reading: job.Reading}
-	if err := options.Validate(); err != nil {
+	if err := job.Validate(); err != nil {
 		return nil, err
 	}
 	r := newRun(ctx, "inspect", options, env)
@@ -34,21 +35,28 @@ func Inspect(ctx context.Context, job *schemas.InspectJob, env Environment) (*sc
 		}
 		inspection.From = system.ID
 	}
-	if err := flow.Guard(func() error { return r.inspect(system, inspection) }); err != nil {
+	if err := flow.Guard(func() error { return r.inspect(system, job.Near, inspection) }); err != nil {
 		return nil, err
 	}
 	return inspection, nil
 }
 
-func (r *run) inspect(system *crs.CRS, inspection *schemas.Inspection) error {
+func (r *run) inspect(system *crs.CRS, near schemas.Numbers, inspection *schemas.Inspection) error {
 	source, closeSource, err := r.open(inspection.Input, new(schemas.FileReport))
 	if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions {
-		return r.inspectFirstAnswer(questions, system, inspection)
+		return r.inspectFirstAnswer(questions, system, near, inspection)
 	} else if err != nil {
 		return err
 	}
 	defer closeSource()
 	table := &source.Table
+	if system == nil {
+		if system, err = bind.DeclaredSystem(table, r.reading); err != nil {
+			return err
+		} else if system != nil {
+			inspection.From = system.ID
+		}
+	}
 	inspection.Form, inspection.Sheet, inspection.Sheets = source.Form, table.Sheet, table.Sheets
 	if table.HeaderRow != nil {
 		inspection.HeaderRow = table.HeaderRow.Line
@@ -61,6 +69,10 @@ func (r *run) inspect(system *crs.CRS, inspection *schemas.Inspection) error {
 		inspection.Rows = append(inspection.Rows, texts)
 	}
 	err = bind.Inspect(table, r.reading, system, inspection)
+	namesSystems := slices.ContainsFunc(inspection.Columns, func(c schemas.ColumnUse) bool { return c.Used && c.Role == schemas.RoleCRS })
+	if system == nil && !namesSystems || near != nil {
+		inspection.Suggestions, inspection.Remarks = suggest.Systems(table, r.reading, near)
+	}
 	if table.Dialect.DecimalComma {
 		inspection.Form += "; decimal commas"
 	}
@@ -72,7 +84,7 @@ func (r *run) inspect(system *crs.CRS, inspection *schemas.Inspection) error {
 }
 
 // inspectFirstAnswer shows the first of the sheets or tables that are in question, beside that question.
-func (r *run) inspectFirstAnswer(questions schemas.Questions, system *crs.CRS, inspection *schemas.Inspection) error {
+func (r *run) inspectFirstAnswer(questions schemas.Questions, system *crs.CRS, near schemas.Numbers, inspection *schemas.Inspection) error {
 	isRepeated := slices.ContainsFunc(inspection.Questions, func(q schemas.Question) bool { return q.Code == questions[0].Code })
 	inspection.Questions = append(inspection.Questions, questions...)
 	if isRepeated || len(questions[0].Answers) == 0 || inspection.Input == standardStream {
@@ -83,5 +95,5 @@ func (r *run) inspectFirstAnswer(questions schemas.Questions, system *crs.CRS, i
 			return err
 		}
 	}
-	return r.inspect(system, inspection)
+	return r.inspect(system, near, inspection)
 }

@@ -4,8 +4,10 @@ import (
 	"io"
 	"slices"
 
+	"github.com/trigpoint/trigpoint/internal/gpkg"
 	"github.com/trigpoint/trigpoint/internal/sinex"
 	"github.com/trigpoint/trigpoint/reader/internal/extent"
+	"github.com/trigpoint/trigpoint/reader/internal/geopackage"
 	"github.com/trigpoint/trigpoint/reader/internal/rows"
 	"github.com/trigpoint/trigpoint/reader/internal/xlsx"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -33,6 +35,12 @@ var formats = []format{
 		extensions: []string{".xlsx", ".xlsm", ".ods"},
 		open: func(file randomAccess, size int64, options *schemas.Reading, wanted xlsx.Wanted) ([]*extent.Opened, error) {
 			return xlsx.Open(file, size, options, wanted)
+		},
+	},
+	{
+		signature: gpkg.Signature, extensions: []string{".gpkg"},
+		open: func(_ randomAccess, _ int64, options *schemas.Reading, wanted xlsx.Wanted) ([]*extent.Opened, error) {
+			return geopackage.Open(wanted.Path, options, wanted.Several)
 		},
 	},
 	{

@@ -1,4 +1,4 @@
-// Package reader turns the bytes of a CSV file, a workbook or a SINEX file into batches of
+// Package reader turns the bytes of a CSV file, a workbook, a GeoPackage or a SINEX file into batches of
 // rows, and the text of a cell into a number or an angle.
 //
 // One goroutine cuts batches, which costs little. Any number of others split
@@ -14,6 +14,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/internal/gpkg"
 	"github.com/trigpoint/trigpoint/internal/nearfile"
 	"github.com/trigpoint/trigpoint/internal/sinex"
 	"github.com/trigpoint/trigpoint/reader/internal/delimited"
@@ -95,6 +96,9 @@ func openText(from io.Reader, size int64, options *schemas.Reading) (*extent.Ope
 	if strings.HasPrefix(strings.TrimPrefix(string(start), byteOrderMark), sinex.Signature) {
 		return openSINEX(text)
 	}
+	if start, _ := text.Peek(len(gpkg.Signature)); string(start) == gpkg.Signature {
+		return nil, errors.New("a GeoPackage cannot be read from a pipe; give the file's name")
+	}
 	return delimited.Open(text, size, options)
 }
 
@@ -121,7 +125,7 @@ func openFile(file *os.File, options *schemas.Reading, wanted xlsx.Wanted) ([]*e
 
 func newSource(opened *extent.Opened) *Source {
 	source := &Source{Table: opened.Table, Form: opened.Form + "; " + opened.Frame.String(), Notes: opened.Notes, opened: opened}
-	if opened.Table.Network != nil {
+	if opened.Table.Network != nil || opened.IsDeclared {
 		// Its rows are not those of the file.
 		source.Form = opened.Form
 	}

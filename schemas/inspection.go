@@ -1,5 +1,10 @@
 package schemas
 
+import (
+	"cmp"
+	"math"
+)
+
 // InspectionVersion is the version of the inspection format that this program writes.
 const InspectionVersion = 1
 
@@ -8,7 +13,7 @@ type Inspection struct {
 	Version int    `json:"version"`
 	Program string `json:"program"`
 	Input   string `json:"input"`
-	// From is the system that the file was read in, if one was given.
+	// From is the system that the file was read in, if one was given or the file declares one.
 	From string `json:"from,omitempty"`
 
 	// Form says in words how the file is written.
@@ -20,10 +25,28 @@ type Inspection struct {
 
 	Columns []ColumnUse `json:"columns"`
 	// Names are the systems, datums and zones that the headers and titles name.
-	Names     []string   `json:"names,omitempty"`
-	Questions []Question `json:"questions"`
+	Names []string `json:"names,omitempty"`
+	// Suggestions are the systems that fit the numbers, best first, where none is given or a place is. Remarks say what those leave open.
+	Suggestions []Suggestion `json:"suggestions,omitempty"`
+	Remarks     []string     `json:"remarks,omitempty"`
+	Questions   []Question   `json:"questions"`
 	// Rows are the first rows of data.
 	Rows [][]string `json:"rows"`
+}
+
+// Suggestion is a system that a file could be in.
+type Suggestion struct {
+	// CRS is as the setting "from" takes it. Settings are any others that it needs.
+	CRS      string    `json:"crs"`
+	Settings []Setting `json:"settings,omitempty"`
+	Name     string    `json:"name"`
+	// At is the latitude and the longitude that it gives one of the first points, and Where says that in words.
+	At    Numbers `json:"at,omitempty"`
+	Where string  `json:"where,omitempty"`
+	// Why is what speaks for it, besides the numbers.
+	Why string `json:"why,omitempty"`
+	// Alike are the systems that put the points in the same place, but for the difference between their datums.
+	Alike []string `json:"alike,omitempty"`
 }
 
 // ColumnUse says what became of one column, and why.
@@ -59,6 +82,7 @@ const (
 	FromGroup    Origin = "group_heading"
 	FromPartner  Origin = "partner"
 	FromValues   Origin = "values"
+	FromGeometry Origin = "geometry"
 	FromDefault  Origin = "default"
 )
 
@@ -66,5 +90,16 @@ const (
 type InspectJob struct {
 	Input string `json:"input"`
 	From  string `json:"from,omitempty"`
+	// Near is the latitude and the longitude of a place near the points.
+	Near Numbers `json:"near,omitempty"`
 	Reading
+}
+
+// Validate checks what can be checked without opening a file or a coordinate system.
+func (j *InspectJob) Validate() error {
+	isPlace := len(j.Near) == 2 && math.Abs(j.Near[0]) <= 90 && math.Abs(j.Near[1]) <= 180
+	return cmp.Or(
+		(&Options{Reading: j.Reading}).Validate(),
+		require("near", j.Near == nil || isPlace, "give a latitude and then a longitude in decimal degrees, negative to the south and west, as in 45.96,-66.64"),
+	)
 }

@@ -153,9 +153,12 @@ type Format string
 
 // The formats.
 const (
-	CSV     Format = "csv"
-	XLSX    Format = "xlsx"
-	GeoJSON Format = "geojson"
+	CSV        Format = "csv"
+	XLSX       Format = "xlsx"
+	GeoJSON    Format = "geojson"
+	GeoPackage Format = "gpkg"
+	KML        Format = "kml"
+	DXF        Format = "dxf"
 )
 
 // The groups of results that Writing.Add may name.
@@ -163,6 +166,8 @@ const (
 	AddCovariance = "covariance"
 	AddArcSeconds = "arcsec"
 	AddFactors    = "factors"
+	AddMGRS       = "mgrs"
+	AddGridRef    = "grid-ref"
 )
 
 // AllSteps returns the job's steps, whichever way they were given.

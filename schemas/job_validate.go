@@ -154,7 +154,7 @@ func (o *Options) Validate() error {
 		setting("height_unit", oneOf(o.HeightUnit, lengthUnits...)),
 		setting("sd_unit", oneOf(o.SDUnit, append(lengthUnits, ArcSecond)...)),
 		setting("foot", oneOf(o.Foot, "us", "international")),
-		setting("format", oneOf(o.Format, CSV, XLSX, GeoJSON)),
+		setting("format", oneOf(o.Format, CSV, XLSX, GeoJSON, GeoPackage, KML, DXF)),
 		require("no_header", !o.NoHeader || len(o.Columns) > 0 || o.Layout != "", "it needs --columns with positions, as in id=1,lat=2,lon=3, or --layout"),
 		require("all_sheets", !o.AllSheets || len(o.SheetList()) == 0, "give it or the names of sheets, but not both"),
 		require("header_row", o.HeaderRow >= 0, "it must be a row's number, from 1"),
@@ -168,7 +168,7 @@ func (o *Options) Validate() error {
 	}
 	checks = append(checks, setting(forKey, o.validateExceptions()))
 	for _, group := range o.Add {
-		checks = append(checks, setting("add", oneOf(group, AddCovariance, AddArcSeconds, AddFactors)))
+		checks = append(checks, setting("add", oneOf(group, AddCovariance, AddArcSeconds, AddFactors, AddMGRS, AddGridRef)))
 	}
 	for _, report := range o.Report {
 		extension := strings.ToLower(filepath.Ext(report))

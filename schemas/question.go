@@ -57,6 +57,7 @@ const (
 	AskDecimalMark QuestionCode = "decimal_mark"
 	AskGround      QuestionCode = "ground"
 	AskSystem      QuestionCode = "system"
+	AskSource      QuestionCode = "source"
 	AskZone        QuestionCode = "zone"
 	AskHeight      QuestionCode = "height"
 	AskAxisOrder   QuestionCode = "axis_order"

@@ -24,6 +24,7 @@ const (
 	RoleY           Role = "y"
 	RoleZ           Role = "z"
 	RolePosition    Role = "position"
+	RoleGridRef     Role = "grid_ref"
 	RoleHeight      Role = "height"
 	RoleGeoidHeight Role = "geoid_height"
 	RoleXi          Role = "xi"
@@ -48,7 +49,7 @@ const (
 // Sigma is the role of this one's standard deviation, for an observation.
 func (r Role) Sigma() Role { return "sd_" + r }
 
-var roles = strings.Fields(`id epoch crs zone position lat lon easting northing x y z height geoid_height xi eta
+var roles = strings.Fields(`id epoch crs zone position grid_ref lat lon easting northing x y z height geoid_height xi eta
 	lat_deg lat_min lat_sec lat_hemisphere lon_deg lon_min lon_sec lon_hemisphere
 	sd_e sd_n sd_u corr_en corr_eu corr_nu sd_x sd_y sd_z corr_xy corr_xz corr_yz
 	sd_lat sd_lon corr_lat_lon corr_lat_height corr_lon_height

@@ -59,11 +59,13 @@ type Traits struct {
 	Format Format
 	// Typed reports cells that have kinds of their own. Their rows' Raw is not delimited text.
 	Typed bool
-	// Sheet is the one that has the table, in a format whose cells have names such as C5. Sheets lists all.
+	// Sheet is the one that has the table, in a format that holds several. Sheets lists all.
 	Sheet  string
 	Sheets []string
 	// Network is set by a source that has the covariance between its points.
 	Network Network
+	// Geometry is set by a layer of points.
+	Geometry *Geometry
 }
 
 // Network is the covariance among the stations of a geocentric table, which are counted from 0.
@@ -285,6 +287,8 @@ type Layout struct {
 	IDColumns []int
 	// Geometry gives the positions in Columns of longitude, latitude and any ellipsoidal height.
 	Geometry []int
+	// Map is set for a format that draws the results, if they are points in one system.
+	Map *Map
 	// Captions say what the results are, for a format that has room for that.
 	Captions []Caption
 }

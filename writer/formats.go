@@ -11,7 +11,10 @@ import (
 
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer/internal/delimited"
+	"github.com/trigpoint/trigpoint/writer/internal/dxf"
 	"github.com/trigpoint/trigpoint/writer/internal/geojson"
+	"github.com/trigpoint/trigpoint/writer/internal/geopackage"
+	"github.com/trigpoint/trigpoint/writer/internal/kml"
 	"github.com/trigpoint/trigpoint/writer/internal/output"
 	"github.com/trigpoint/trigpoint/writer/internal/xlsx"
 )
@@ -26,6 +29,8 @@ type outputFormat struct {
 	startSheets func(out io.Writer, shapes []*output.Shape) ([]output.Sink, error)
 	// needsWGS84 is the error for results in any other system, where the format holds only that.
 	needsWGS84 error
+	// draws reports a format that needs the layout's Map.
+	draws bool
 	// prepare, if set, fits the table to the file's name, or refuses the name.
 	prepare func(table *schemas.Table, file Target) error
 }
@@ -51,6 +56,12 @@ var formats = []outputFormat{
 		},
 	},
 	{name: schemas.GeoJSON, extensions: []string{".geojson", ".json"}, start: geojson.New, needsWGS84: geojson.ErrNotWGS84},
+	{
+		name: schemas.GeoPackage, extensions: []string{".gpkg"}, start: geopackage.New, startSheets: geopackage.NewLayers, draws: true,
+		prepare: func(_ *schemas.Table, file Target) error { return geopackage.CheckReplaceable(file.Path) },
+	},
+	{name: schemas.KML, extensions: []string{".kml"}, start: kml.New, needsWGS84: kml.ErrNotWGS84, draws: true},
+	{name: schemas.DXF, extensions: []string{".dxf"}, start: dxf.New, draws: true},
 }
 
 var errMacros = errors.New("a workbook with macros must keep the extension .xlsm, and no other may have it, " +
@@ -61,6 +72,12 @@ func extension(path string) string { return strings.ToLower(filepath.Ext(path)) 
 func formatCalled(name schemas.Format) (outputFormat, bool) {
 	at := slices.IndexFunc(formats, func(f outputFormat) bool { return f.name == name })
 	return formats[max(at, 0)], at >= 0
+}
+
+// Draws reports a format that needs a layout's Map.
+func Draws(name schemas.Format) bool {
+	format, _ := formatCalled(name)
+	return format.draws
 }
 
 // FormatOf returns the format that a file's extension asks for. The error lists those that ask for one.

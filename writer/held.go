@@ -1,44 +1,28 @@
 package writer
 
 import (
-	"bytes"
 	"fmt"
 	"io"
-	"os"
-	"runtime"
-)
 
-// heldInMemory is how much a Held keeps before it needs a temporary file, in bytes.
-const heldInMemory = 4 << 20
+	"github.com/trigpoint/trigpoint/internal/spool"
+)
 
 // Held keeps what is written to a stream back until Commit, and then lets
 // everything through. Standard output thus gets nothing from a file that fails.
 type Held struct {
 	out       io.Writer
 	committed bool
-	memory    bytes.Buffer
-	spill     *os.File
+	held      spool.Spool
 }
 
 // Hold starts holding what is meant for out. Call Discard when done, even after Commit.
 func Hold(out io.Writer) *Held { return &Held{out: out} }
 
 func (h *Held) Write(data []byte) (count int, err error) {
-	switch {
-	case h.committed:
+	if h.committed {
 		count, err = h.out.Write(data)
-	case h.spill == nil && h.memory.Len()+len(data) <= heldInMemory:
-		return h.memory.Write(data)
-	default:
-		if h.spill == nil {
-			if h.spill, err = os.CreateTemp("", "trigpoint-*"); err != nil {
-				break
-			}
-			if runtime.GOOS != "windows" {
-				os.Remove(h.spill.Name()) // It lives on until closed, and no kill can leave it behind.
-			}
-		}
-		count, err = h.spill.Write(data)
+	} else {
+		count, err = h.held.Write(data)
 	}
 	return count, streamError(err)
 }
@@ -49,21 +33,12 @@ func (h *Held) Commit() (err error) {
 		return nil
 	}
 	h.committed = true
-	if _, err = h.memory.WriteTo(h.out); err == nil && h.spill != nil {
-		if _, err = h.spill.Seek(0, io.SeekStart); err == nil {
-			_, err = io.Copy(h.out, h.spill)
-		}
-	}
+	_, err = h.held.WriteTo(h.out)
 	return streamError(err)
 }
 
 // Discard drops what is still held.
-func (h *Held) Discard() {
-	if h.spill != nil {
-		h.spill.Close()
-		os.Remove(h.spill.Name())
-	}
-}
+func (h *Held) Discard() { h.held.Close() }
 
 func streamError(err error) error {
 	if err != nil {

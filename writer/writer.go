@@ -1,4 +1,4 @@
-// Package writer turns rows and their results into CSV, XLSX and GeoJSON, writes
+// Package writer turns rows and their results into CSV, XLSX, GeoPackage, GeoJSON, KML and DXF, writes
 // reports, and publishes files whole or not at all.
 //
 // Any number of goroutines encode rows, each with an Encoder of its own and
@@ -55,7 +55,7 @@ func NewSheets(out io.Writer, format schemas.Format, tables []*schemas.Table, la
 	}
 	chosen, _ := formatCalled(format)
 	if chosen.startSheets == nil {
-		return nil, fmt.Errorf("%d of its sheets get results, and a .%s file holds one table; write an .xlsx file, or name one sheet", len(tables), format)
+		return nil, fmt.Errorf("%d of its sheets get results, and a .%s file holds one table; write an .xlsx or a .gpkg file, or name one sheet", len(tables), format)
 	}
 	var shapes []*output.Shape
 	for i, table := range tables {
@@ -73,6 +73,15 @@ func NewSheets(out io.Writer, format schemas.Format, tables []*schemas.Table, la
 type sink struct{ output.Sink }
 
 func (s sink) NewEncoder() Encoder { return s.Sink.NewEncoder() }
+
+// Discard releases what a sink holds back for its end. Call it when done, even after Finish.
+func Discard(s Sink) {
+	if own, isOurs := s.(sink); isOurs {
+		if holder, holds := own.Sink.(interface{ Discard() }); holds {
+			holder.Discard()
+		}
+	}
+}
 
 func summaryLines(steps []schemas.StepReport, file *schemas.FileReport) (lines [][2]string) {
 	for _, fact := range Summary(steps, file) {

@@ -43,6 +43,9 @@ type Datum struct {
 	Unlisted bool
 }
 
+// IsWGS84 reports that datum as a whole, and not one of its realisations.
+func (d *Datum) IsWGS84() bool { return d.Code == 6326 }
+
 // Is reports two datums between which nothing is to be done.
 func (d *Datum) Is(other *Datum) bool {
 	if d.Unlisted != other.Unlisted || d.Unlisted && datumKey(d.Name) != datumKey(other.Name) {
@@ -88,6 +91,8 @@ type CRS struct {
 	Westing, Southing bool
 	// XNorth reports a grid whose north-south axis the registry calls X, as in Japan and Germany.
 	XNorth bool
+	// northFirst reports that that axis comes first in its definition.
+	northFirst bool
 
 	// Height is the kind of the system's third axis; NoHeight in two dimensions.
 	Height     geodesy.HeightKind
@@ -109,6 +114,16 @@ func (c *CRS) String() string {
 
 // Definition is a text that Parse accepts for this system, with no need of a file.
 func (c *CRS) Definition() string { return cmp.Or(c.definition, c.ID) }
+
+// IsNorthFirstInGIS reports a grid such as Krovak's. GDAL and the programs that use it put the easting first only where the axes run east and north.
+func (c *CRS) IsNorthFirstInGIS() bool { return c.northFirst && (c.Westing || c.Southing) }
+
+// Restates reports the same coordinates as another system's. This one may add what its heights are.
+func (c *CRS) Restates(other *CRS) bool {
+	hasSameHeights := other.Height == geodesy.NoHeight || c.Height == geodesy.NoHeight ||
+		c.Height == other.Height && c.Vertical.Datum == other.Vertical.Datum && c.Vertical.Down == other.Vertical.Down && c.HeightUnit == other.HeightUnit
+	return hasSameHeights && c.Datum.Is(&other.Datum) && c.sameCoordinates(other)
+}
 
 // Geographic returns the longitudes and latitudes from which a map grid is projected, with the grid's heights.
 func (c *CRS) Geographic() *CRS {

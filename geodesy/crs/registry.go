@@ -40,7 +40,7 @@ func build(row epsg.System) (*CRS, error) {
 	}
 	system := &CRS{
 		ID: epsgID(row.Code), Name: row.Name, Kind: Geographic, Area: AreaByCode(row.Area), Deprecated: row.Deprecated,
-		Grads: row.Grads, Unit: unitByCode(row.Unit), Westing: row.West, Southing: row.South, XNorth: row.XNorth,
+		Grads: row.Grads, Unit: unitByCode(row.Unit), Westing: row.West, Southing: row.South, XNorth: row.XNorth, northFirst: row.NorthFirst,
 	}
 	system.HeightUnit, system.FormerName = system.Unit, formerName(row.Code)
 	var err error

@@ -1,9 +1,10 @@
 package crs
 
 import (
-	"cmp"
+	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/trigpoint/trigpoint/geodesy/internal/epsg"
 	"github.com/trigpoint/trigpoint/geodesy/projection"
@@ -17,38 +18,65 @@ type Entry struct {
 	UnsupportedMethod string
 }
 
-// Search lists the systems whose identifier, name, kind or area hold all the
-// words. Matches by name come first, and deprecated systems last. Words that are only
-// scattered through an area's description, such as its counties, count if nothing else matches.
+// listed is an entry with all that a search looks at.
+type listed struct {
+	Entry
+	code                    int
+	formerName, description string
+	metres, size            float64
+}
+
+// where is the place in which the last of the words was found, from best to worst.
+type where int
+
+const (
+	asNickname where = iota
+	inName
+	inArea
+	inDescription
+	// scattered is for words that are only strewn through a description, such as its counties, or stand within other words.
+	scattered
+	nowhere
+)
+
+// Search lists the systems whose identifier, name, kind or area hold all the words, or that people call by them.
+// The one that most people mean comes first, and deprecated systems last.
 func Search(words ...string) []Entry {
 	type match struct {
 		Entry
-		rank int
+		where
+		rank []int
 	}
-	var matches, scattered []match
-	phrase := squash(strings.Join(words, " "))
-	consider := func(entry Entry, formerName, description string) {
-		text := entry.ID + " " + formerName
-		for rank, more := range []string{entry.Name + " " + entry.Kind, entry.Area, description} {
-			if text += " " + more; holdsAll(text, words) {
-				into := &matches
-				if rank == 2 && !strings.Contains(squash(description), phrase) {
-					into = &scattered
-				}
-				if entry.Deprecated {
-					rank += 3
-				}
-				*into = append(*into, match{entry, rank})
-				return
-			}
+	q, meant := newQuery(words), nicknames[squash(strings.Join(words, ""))]
+	var matches []match
+	for _, l := range allListed() {
+		if at := slices.Index(meant, l.code); at >= 0 {
+			matches = append(matches, match{l.Entry, asNickname, []int{-1, at}})
+		} else if found := q.findIn(&l); found != nowhere {
+			matches = append(matches, match{l.Entry, found, q.rank(&l, found)})
 		}
 	}
-	for _, named := range namedSystems {
-		consider(Entry{ID: named.id, Name: named.name, Kind: string(Projected), Area: named.area.Name}, "", named.area.Description)
+	if slices.ContainsFunc(matches, func(m match) bool { return m.where < scattered }) {
+		matches = slices.DeleteFunc(matches, func(m match) bool { return m.where == scattered })
 	}
-	areas := map[int]epsg.Area{}
-	for _, area := range epsg.Areas.All() {
-		areas[area.Code] = area
+	if len(words) > 0 {
+		slices.SortStableFunc(matches, func(a, b match) int { return slices.Compare(a.rank, b.rank) })
+	}
+	entries := make([]Entry, len(matches))
+	for i, m := range matches {
+		entries[i] = m.Entry
+	}
+	return entries
+}
+
+var allListed = sync.OnceValue(func() (all []listed) {
+	for _, named := range namedSystems {
+		entry := Entry{ID: named.id, Name: named.name, Kind: string(Projected), Area: named.area.Name}
+		all = append(all, listed{Entry: entry, description: named.area.Description, metres: 1})
+	}
+	areas := map[int]Area{}
+	for _, row := range epsg.Areas.All() {
+		areas[row.Code] = Area{row.Name, row.Description, row.West, row.South, row.East, row.North}
 	}
 	unsupported := map[int]string{}
 	for _, conversion := range epsg.Conversions.All() {
@@ -58,27 +86,72 @@ func Search(words ...string) []Entry {
 	}
 	for _, row := range epsg.Systems.All() {
 		area := areas[row.Area]
-		consider(Entry{epsgID(row.Code), row.Name, string(row.Kind), area.Name, row.Deprecated, unsupported[row.Conversion]}, formerName(row.Code), area.Description)
+		entry := Entry{epsgID(row.Code), row.Name, string(row.Kind), area.Name, row.Deprecated, unsupported[row.Conversion]}
+		all = append(all, listed{entry, row.Code, formerName(row.Code), area.Description, unitByCode(row.Unit).Metres, area.Size()})
 	}
-	if matches == nil {
-		matches = scattered
-	}
-	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(a.rank, b.rank) })
-	entries := make([]Entry, len(matches))
-	for i, m := range matches {
-		entries[i] = m.Entry
-	}
-	return entries
+	return all
+})
+
+func (l *listed) isInFeet() bool {
+	return math.Abs(l.metres-0.3048) < 1e-4 || l.metres == 0 && strings.Contains(l.Name, "(ft")
 }
 
-func holdsAll(text string, words []string) bool {
-	text = squash(text)
-	for _, phrase := range words {
-		for word := range strings.FieldsSeq(phrase) {
-			if !strings.Contains(text, squash(word)) {
-				return false
-			}
+// isStatePlane goes by the area's name, which for a state of one zone is the state's alone.
+func (l *listed) isStatePlane() bool {
+	_, grid, _ := strings.Cut(l.Name, " / ")
+	state, isOfUSA := strings.CutPrefix(l.Area, "USA - ")
+	isZone := strings.Contains(l.Area, "SPCS") || isOfUSA && strings.HasPrefix(grid, state) || strings.HasPrefix(grid, "Alaska zone")
+	return isZone && strings.HasPrefix(l.Name, "NAD") && grid != ""
+}
+
+func (q *query) findIn(l *listed) where {
+	isOnGrid := l.Kind == string(epsg.Projected) || l.Kind == string(epsg.Compound) || l.Kind == string(epsg.Vertical)
+	switch {
+	case q.statePlane && !l.isStatePlane(), q.geographic && !strings.HasPrefix(l.Kind, string(Geographic)):
+		return nowhere
+	case q.feet && !l.isInFeet(), q.metres && (l.isInFeet() || !isOnGrid):
+		return nowhere
+	}
+	parts := [3]string{l.ID + " " + l.formerName + " " + l.Name + " " + l.Kind, l.Area, l.description}
+	whole := squash(plain(strings.Join(parts[:], " ")))
+	if slices.ContainsFunc(q.words, func(word string) bool { return !strings.Contains(whole, word) }) {
+		return nowhere
+	}
+	left := slices.Clone(q.words)
+	for i, part := range parts {
+		own, before := tokensOf(part), strings.Join(left, "")
+		if left = slices.DeleteFunc(left, func(word string) bool { return own.find(word, nil) }); len(left) > 0 {
+			continue
+		} else if found := inName + where(i); found != inDescription || own.find(before, nil) {
+			return found
 		}
 	}
-	return true
+	return scattered
 }
+
+var kindOrder = []epsg.SystemKind{epsg.Geographic2D, epsg.Projected, epsg.Geographic3D, epsg.Geocentric, epsg.Vertical, epsg.Compound}
+
+// rank is lower for what is more likely meant.
+func (q *query) rank(l *listed, found where) []int {
+	datum, grid, _ := strings.Cut(l.Name, " / ")
+	usual, extra, placing := usualness(0, l.Name), q.unasked(grid), found
+	isNational := slices.Contains(usualGrids, l.code)
+	namesDatum := len(q.words) > 0 && q.unasked(datum) == 0
+	switch {
+	// Who names a country means its grid, whatever that is called.
+	case isNational && (found > inName || q.unasked(l.Area) < len(tokensOf(l.Area))):
+		usual, extra, placing = 0, 0, inName
+	case namesDatum:
+		usual = -1
+	case grid == "":
+		extra = 3
+	case found > inName:
+		extra = 2
+	}
+	return []int{
+		oneIf(l.Deprecated || l.UnsupportedMethod != ""), int(placing), oneIf(l.Kind == string(epsg.Compound)), extra, usual, oneIf(!isNational), int(found),
+		slices.Index(kindOrder, epsg.SystemKind(l.Kind)), oneIf(l.isInFeet()), -int(l.size / 20),
+	}
+}
+
+func oneIf(condition bool) int { return compareTruths(condition, false) }

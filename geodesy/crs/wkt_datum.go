@@ -245,13 +245,12 @@ var boundSlots = []string{"X-axis translation", "Y-axis translation", "Z-axis tr
 
 // readBinding takes the shift of a BOUNDCRS, which is WKT 2's form of TOWGS84.
 func (c *CRS) readBinding(node *wkt.Node) error {
-	const wgs84 = 6326
 	operation := node.Child("ABRIDGEDTRANSFORMATION")
 	method := strings.ToLower(operation.Child("METHOD").Name())
 	isKnown := slices.ContainsFunc([]string{"geocentric translations", "position vector transformation", "coordinate frame rotation"},
 		func(start string) bool { return strings.HasPrefix(method, start) })
 	hub, err := readSystem(node.Child("TARGETCRS").Child(systemKeywords...))
-	if err != nil || hub.Datum.Code != wgs84 || !isKnown || c.Kind == Local {
+	if err != nil || !hub.Datum.IsWGS84() || !isKnown || c.Kind == Local {
 		return errors.New("it is bound by something other than Helmert's parameters to WGS 84; give its SOURCECRS alone")
 	}
 	var shift datum.Parameters

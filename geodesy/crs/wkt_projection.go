@@ -194,7 +194,7 @@ func (p *wktProjection) chooseKrovak(system *CRS, hasAxes bool) error {
 	case turn == [3]float64{-1, 1, 90}, turn == [3]float64{1, 1, 0} && hasAxes && !system.Westing:
 		p.become(projection.KrovakNorth)
 	case turn == [3]float64{1, 1, 0}:
-		system.Westing, system.Southing = true, true
+		system.Westing, system.Southing, system.northFirst = true, true, system.northFirst || !hasAxes
 	default:
 		return errors.New("this turn of Krovak's plane is not supported")
 	}

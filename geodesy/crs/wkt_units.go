@@ -110,6 +110,7 @@ func readAxes(node *wkt.Node, system *CRS) error {
 		return fmt.Errorf("axes that run %s are not supported", strings.Join(directions, " and "))
 	}
 	first := node.Child("AXIS").Name()
-	system.XNorth = !isPolar && (plane[0] == "north" || plane[0] == "south") && (first == "X" || strings.HasSuffix(strings.ToUpper(first), "(X)"))
+	system.northFirst = !isPolar && (plane[0] == "north" || plane[0] == "south")
+	system.XNorth = system.northFirst && (first == "X" || strings.HasSuffix(strings.ToUpper(first), "(X)"))
 	return nil
 }

@@ -107,7 +107,7 @@ func (w wktWriter) horizontal(name string, row epsg.System) string {
 	switch w.Kind {
 	case Local:
 		datum := w.either(`LOCAL_DATUM["unknown",32767]`, `EDATUM["unknown"]`)
-		return wkt.Element(w.either("LOCAL_CS", "ENGCRS"), name, datum, w.axes("Cartesian", length, w.planeAxes(row)))
+		return wkt.Element(w.either("LOCAL_CS", "ENGCRS"), name, datum, w.axes("Cartesian", length, w.planeAxes()))
 	case Geocentric:
 		axes := []wktAxis{{"Geocentric X", w.either("other", "geocentricX")}, {"Geocentric Y", w.either("other", "geocentricY")}, {"Geocentric Z", w.either("north", "geocentricZ")}}
 		return wkt.Element(w.either("GEOCCS", "GEODCRS"), name, w.datum(), w.axes("Cartesian", length, axes), w.id(row.Code))
@@ -120,7 +120,7 @@ func (w wktWriter) horizontal(name string, row epsg.System) string {
 		base = epsg.System{}
 	}
 	baseText := wkt.Element(w.either("GEOGCS", "BASEGEOGCRS"), wkt.Quote(cmp.Or(base.Name, w.Datum.Name)), w.datum(), w.either(w.angle(false), ""), w.id(base.Code))
-	return wkt.Element(w.either("PROJCS", "PROJCRS"), name, baseText, w.projection(), w.axes("Cartesian", length, w.planeAxes(row)), w.id(row.Code))
+	return wkt.Element(w.either("PROJCS", "PROJCRS"), name, baseText, w.projection(), w.axes("Cartesian", length, w.planeAxes()), w.id(row.Code))
 }
 
 // datum comes with the prime meridian.
@@ -205,7 +205,7 @@ func (c *CRS) conversion() epsg.Conversion {
 
 type wktAxis struct{ name, direction string }
 
-func (w wktWriter) planeAxes(row epsg.System) []wktAxis {
+func (w wktWriter) planeAxes() []wktAxis {
 	across, along := wktAxis{"Easting", "east"}, wktAxis{"Northing", "north"}
 	if w.Westing {
 		across = wktAxis{"Westing", "west"}
@@ -216,7 +216,7 @@ func (w wktWriter) planeAxes(row epsg.System) []wktAxis {
 	if w.XNorth {
 		across.name, along.name = across.name+" (Y)", along.name+" (X)"
 	}
-	if row.NorthFirst || w.XNorth && row.Code == 0 {
+	if w.northFirst {
 		return []wktAxis{along, across}
 	}
 	return []wktAxis{across, along}

@@ -29,7 +29,7 @@ func addReadingFlags(flags *pflag.FlagSet, o *schemas.Reading) {
 	flags.IntVar(&o.LastRow, "last-row", 0, "the table ends in row `N`; the rows beneath are kept and not converted")
 	flags.StringVar(&o.Layout, "layout", "", "the `ORDER` of the columns of a file with no header, such as pnezd or penzd")
 	flags.BoolVar(&o.NoHeader, "no-header", false, "the file has no header row; use --columns with positions")
-	flags.StringVar(&o.Sheet, "sheet", "", "the `NAME` of the sheet that has the table")
+	flags.StringVar(&o.Sheet, "sheet", "", "the `NAME` of the sheet or the layer that has the table")
 	flags.StringVar(&o.Encoding, "encoding", "", "the `NAME` of an encoding other than UTF-8, UTF-16 or Windows-1252")
 	flags.StringVar(&o.DecimalMark, "decimal-mark", "", "the decimal `MARK`, where the file does not show it: point or comma")
 	flags.StringVar((*string)(&o.Angles), "angles", "", "the `FORM` of angles that are bare numbers: degrees, packed-dms, packed-dm, nmea, grads or radians")
@@ -60,7 +60,7 @@ func allowSheets(flags *pflag.FlagSet, o *schemas.Reading) {
 }
 
 func addWritingFlags(flags *pflag.FlagSet, o *schemas.Writing) {
-	flags.StringVar((*string)(&o.Format), "format", "", "the output's `FORMAT`, where its name does not say: csv, xlsx or geojson")
+	flags.StringVar((*string)(&o.Format), "format", "", "the output's `FORMAT`, where its name does not say: csv, xlsx, gpkg, geojson, kml or dxf")
 	flags.StringVar(&o.Prefix, "prefix", "", "the `TEXT` that starts each result column's name (default out_)")
 	flags.Float64Var(&o.Confidence, "confidence", 0, "the `PERCENT` level of error ellipses (default 95)")
 	addDecimalsFlag(flags, o)
@@ -121,7 +121,7 @@ func addDatumFlags(flags *pflag.FlagSet, job *schemas.Job) {
 }
 
 func addSystemFlags(flags *pflag.FlagSet, job *schemas.Job) {
-	flags.StringVar(&job.From, "from", "", "the input's `CRS`, unless it has a crs column")
+	flags.StringVar(&job.From, "from", "", "the input's `CRS`, unless it has a crs column or is a GeoPackage")
 	flags.StringArrayVar((*[]string)(&job.To), "to", nil, "the target `CRS`; if repeated, each point goes to the first whose area holds it")
 	flags.StringVar((*string)(&job.FromGround), "from-ground", "",
 		"the input has ground coordinates, by this `FACTOR`: combined=K (grid over ground) or surface=K (its inverse), with any origin e0, n0 and offsets de, dn")
@@ -139,8 +139,8 @@ func addStepFlags(flags *pflag.FlagSet, job *schemas.Job) {
 
 var flagChoices = map[string]string{
 	"plate":  strings.Join(route.Plates(), " "),
-	"angles": "degrees packed-dms packed-dm nmea grads radians", "out-angles": "degrees dms dm packed-dms", "format": "csv xlsx geojson",
-	"add": "covariance arcsec factors", "decimal-mark": "point comma", "foot": "us international", "layout": "pnezd penzd pnez penz",
+	"angles": "degrees packed-dms packed-dm nmea grads radians", "out-angles": "degrees dms dm packed-dms", "format": "csv xlsx gpkg geojson kml dxf",
+	"add": "covariance arcsec factors mgrs grid-ref", "decimal-mark": "point comma", "foot": "us international", "layout": "pnezd penzd pnez penz",
 	"unit": "m us-ft int-ft", "height-unit": "m us-ft int-ft", "sd-unit": "m cm mm arcsec", "heights": "shift tilt", "observed": "terrain ellipsoid grid",
 }
 
@@ -165,6 +165,9 @@ func completeSystem(_ *cobra.Command, _ []string, typed string) (matches []cobra
 		if strings.HasPrefix(strings.ToUpper(entry.ID), strings.ToUpper(typed)) && !entry.Deprecated && entry.UnsupportedMethod == "" {
 			matches = append(matches, cobra.CompletionWithDesc(entry.ID, entry.Name))
 		}
+	}
+	if matches == nil {
+		return []cobra.Completion{"prj", "wkt"}, cobra.ShellCompDirectiveFilterFileExt
 	}
 	return matches, cobra.ShellCompDirectiveNoFileComp
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,9 +21,10 @@ func (a *app) inspectCommand() *cobra.Command {
 		Use:   "inspect FILE",
 		Short: "Show how a file is understood, and what it leaves open",
 		Long: `Show a file's sheets and header row, each column's role and the reason for it, the columns
-that are not used, and the questions that converting it would raise. It needs no system;
-with --from, it also checks the file against one. Nothing is written.`,
+that are not used, and the questions that converting it would raise. It suggests systems
+that fit the numbers; with --from, it checks the file against one. Nothing is written.`,
 		Example: `  trigpoint inspect control.xlsx
+  trigpoint inspect old.csv --near 45.96,-66.64
   trigpoint inspect survey.txt --from EPSG:25832 --json`,
 		Args: needs(1, 1, "one file"),
 		RunE: func(command *cobra.Command, inputs []string) error {
@@ -35,7 +37,7 @@ with --from, it also checks the file against one. Nothing is written.`,
 				return fmt.Errorf("%s: %w", job.Input, err)
 			}
 			if !asJSON {
-				a.showInspection(inspection)
+				a.showInspection(inspection, job.Near != nil)
 				return nil
 			}
 			encoder := json.NewEncoder(a.stdout)
@@ -45,12 +47,13 @@ with --from, it also checks the file against one. Nothing is written.`,
 	}
 	flags := command.Flags()
 	flags.StringVar(&job.From, "from", "", "the file's `CRS`, if it is known")
+	flags.Var(parsed{"LAT,LON", job.Near.Set}, "near", "a place near the points, to narrow the systems that are suggested")
 	flags.BoolVar(&asJSON, "json", false, "write JSON, as schemas/inspection.schema.json describes")
 	addReadingFlags(flags, &job.Reading)
 	return command
 }
 
-func (a *app) showInspection(inspection *schemas.Inspection) {
+func (a *app) showInspection(inspection *schemas.Inspection, hasNear bool) {
 	show := func(topic, text string) {
 		if text != "" {
 			fmt.Fprintf(a.stdout, "  %-10s %s\n", topic+":", printable(text))
@@ -63,12 +66,23 @@ func (a *app) showInspection(inspection *schemas.Inspection) {
 	}
 	show("sheets", strings.Join(sheets, ", "))
 	show("form", inspection.Form)
+	show("system", inspection.From)
 	show("names", strings.Join(inspection.Names, ", "))
 	if len(inspection.Columns) > 0 {
 		fmt.Fprintln(a.stdout)
 		printTable(a.stdout, columnTable(inspection.Columns))
 	}
+	if len(inspection.Suggestions) > 0 {
+		fmt.Fprintln(a.stdout)
+		printTable(a.stdout, suggestionTable(inspection.Suggestions))
+	}
 	fmt.Fprintln(a.stdout)
+	for _, remark := range inspection.Remarks {
+		show("systems", remark)
+	}
+	if len(inspection.Suggestions) > 1 && !hasNear && !slices.Equal(inspection.Suggestions[0].At, inspection.Suggestions[1].At) {
+		show("systems", "--near LAT,LON keeps those that put the points near a place")
+	}
 	topics := map[schemas.Severity]string{schemas.Blocking: "question", schemas.Doubt: "warning", schemas.Aside: "note"}
 	for _, severity := range []schemas.Severity{schemas.Blocking, schemas.Doubt, schemas.Aside} {
 		count := 0
@@ -85,10 +99,22 @@ func (a *app) showInspection(inspection *schemas.Inspection) {
 	}
 }
 
+func suggestionTable(suggestions []schemas.Suggestion) [][]string {
+	rows := [][]string{{"could be", "name", "puts the points at"}}
+	for _, s := range suggestions {
+		where := s.Where
+		if s.Why != "" {
+			where = strings.TrimSpace(where + " (" + s.Why + ")")
+		}
+		rows = append(rows, []string{strings.TrimSpace(s.CRS + " " + asFlags(s.Settings)), s.Name, where})
+	}
+	return rows
+}
+
 var origins = map[schemas.Origin]string{
 	schemas.FromUser: "as given", schemas.FromHeader: "by the header", schemas.FromUnitsRow: "by the units row",
 	schemas.FromGroup: "by the heading above", schemas.FromPartner: "as its partner", schemas.FromValues: "by the values",
-	schemas.FromDefault: "by default",
+	schemas.FromGeometry: "by the layer", schemas.FromDefault: "by default",
 }
 
 func columnTable(columns []schemas.ColumnUse) [][]string {

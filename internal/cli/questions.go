@@ -17,6 +17,8 @@ func hint(q schemas.Question) string {
 	offersNoCheck := slices.ContainsFunc(q.Answers, func(a schemas.Answer) bool { return a.Settings[0].Key == "no_area_check" })
 	switch {
 	case q.Severity != schemas.Blocking:
+	case q.Code == schemas.AskSource:
+		return "any other system can be given with --from, or in a crs column; trigpoint inspect FILE --near LAT,LON narrows the list, and trigpoint crs WORDS searches"
 	case q.Code == schemas.AskGround:
 		return "if they are ground coordinates, convert takes their factor: --from-ground combined=K (grid over ground) or --from-ground surface=K (its inverse)"
 	case q.Table != "" && q.Code == schemas.AskSystem:

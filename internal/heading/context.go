@@ -275,7 +275,7 @@ func Keys(header string) int {
 	// A garbled angle such as 52?39'N is a value.
 	case startsWithDigit(strings.TrimPrefix(header, "-")) && len(header)-len(strings.TrimRight(header, "NSEWnsew")) == 1:
 		return 0
-	case reading.Role == "position":
+	case reading.Role == "position", reading.Role == "grid_ref":
 		return 2
 	case reading.IsKey():
 		return 1

@@ -11,7 +11,7 @@ import (
 var rolesWithSigmas = []string{"azimuth", "direction", "angle", "zenith", "distance", "geoid_height", "xi", "eta"}
 
 // rolesWithLabels may have any other words in their headers, as in "Geoid height (EGM96)".
-var rolesWithLabels = []string{"geoid_height", "semi_major", "semi_minor", "major_azimuth", "zone", "position"}
+var rolesWithLabels = []string{"geoid_height", "semi_major", "semi_minor", "major_azimuth", "zone", "position", "grid_ref"}
 
 // takeName reports whether the words are a role's name, with perhaps a measure, a level, a unit and labels.
 func (p *parser) takeName(words []word) bool {
@@ -71,7 +71,7 @@ func (p *parser) takeAround(role string, before, after []word) bool {
 		}
 	}
 	// "Time zone" and "Sample location" are something else.
-	return role != "zone" && role != "position" || !p.Has(Unknown, Afterword)
+	return role != "zone" && role != "position" && role != "grid_ref" || !p.Has(Unknown, Afterword)
 }
 
 func (p *parser) setName(named namedRole, words []word) {

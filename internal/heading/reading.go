@@ -141,7 +141,7 @@ type Reading struct {
 }
 
 // keyRoles mark a row as a table's header: the horizontal coordinates, and a line's ends.
-var keyRoles = []string{"lat", "lon", "easting", "northing", "x", "y", "position", "from", "to"}
+var keyRoles = []string{"lat", "lon", "easting", "northing", "x", "y", "position", "grid_ref", "from", "to"}
 
 // IsKey reports a role without which a row is no point or line.
 func (r *Reading) IsKey() bool { return slices.Contains(keyRoles, r.Role) }

@@ -55,7 +55,7 @@ func (d *decision) requestedMark() notation.DecimalMark {
 }
 
 var textRoles = []schemas.Role{
-	schemas.RoleID, schemas.RoleCRS, schemas.RoleZone, schemas.RolePosition, schemas.RoleFrom, schemas.RoleTo, schemas.RoleBacksight,
+	schemas.RoleID, schemas.RoleCRS, schemas.RoleZone, schemas.RolePosition, schemas.RoleGridRef, schemas.RoleFrom, schemas.RoleTo, schemas.RoleBacksight,
 }
 
 // fileMark is the mark of the columns that are measured or, if they show none, of the others.

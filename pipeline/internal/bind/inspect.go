@@ -137,6 +137,9 @@ func (d *decision) kindsOn(side schemas.Role) (kinds []crs.Kind) {
 			kinds = appendOnce(kinds, crs.Projected)
 		}
 	}
+	if references := s.referenceSets(nil); kinds == nil && len(references) > 0 && s.nationalGridOf(references[0].columns[0]) != nil {
+		return []crs.Kind{crs.Projected}
+	}
 	return kinds
 }
 

@@ -82,6 +82,10 @@ func (s *scope) guesses(wanted family, offer func(coordinateSet) schemas.Answer)
 		answers = append(answers, offer(coordinateSet{family: wanted, columns: run}))
 	}
 	for i, c := range s.columns {
+		// A point's name may look like a reference, but has no six figures.
+		if s.share(c, func(text []byte) bool { return len(text) > 6 && isReference(text) }) > 0.5 {
+			answers = append(answers, s.byColumns(coordinateSet{family: referenceFamily, columns: s.columns[i : i+1]}))
+		}
 		if s.share(c, isPosition) > 0.5 && s.share(c, notation.IsNumeric) == 0 && len(answers) < 2*mostTrials {
 			answers = append(answers, s.byColumns(coordinateSet{family: sharedFamily, columns: s.columns[i : i+1]}))
 		}

@@ -23,6 +23,9 @@ type mistake struct {
 }
 
 func (s *scope) mistakes(points *Points) []mistake {
+	if s.set.is(referenceFamily) {
+		return nil
+	}
 	swap := mistake{Answer: s.swapped(points)}
 	switch s.System.Kind {
 	case crs.Geographic:

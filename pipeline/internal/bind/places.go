@@ -252,7 +252,7 @@ func (s *scope) doubtDegrees() {
 	hasFraction := func(v geodesy.Vector) bool {
 		return couldBeDegrees(v) && (v[0] != math.Trunc(v[0]) || v[1] != math.Trunc(v[1]))
 	}
-	if s.System.Kind == crs.Projected && !s.set.is(sharedFamily) && s.set.columns[0].Unit == "" && !s.isVouchedFor() && s.mostRows(s.set.columns, hasFraction) {
+	if s.System.Kind == crs.Projected && len(s.set.columns) > 1 && s.set.columns[0].Unit == "" && !s.isVouchedFor() && s.mostRows(s.set.columns, hasFraction) {
 		s.raise(finding{
 			code: schemas.AskSystem, severity: schemas.Doubt, about: s.set.columns,
 			text:    fmt.Sprintf("the values could be degrees, but %s is a map grid; check the system", s.System.ID),

@@ -2,7 +2,6 @@ package bind
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -26,13 +25,17 @@ func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
 	if s.set.is(sharedFamily) {
 		s.bindSharedCell(points)
 	}
-	if s.System.Kind == crs.Geographic {
+	switch {
+	case s.set.is(referenceFamily):
+		s.bindReferences(points)
+	case s.System.Kind == crs.Geographic:
 		s.bindAngles(points)
-	} else {
+	default:
 		s.bindAxes(points)
 	}
 	s.doubtPositions()
 	s.doubtGrid()
+	s.checkDeclared()
 	s.doubtOtherPositions()
 	if reason != "" {
 		s.note(schemas.AskWhich, "the coordinates are taken from %s, since %s", quoted(s.set.columns...), reason)
@@ -41,7 +44,9 @@ func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
 		}
 	}
 	points.Site = s.siteOf(points)
-	s.bindZone(points)
+	if !s.set.is(referenceFamily) {
+		s.bindZone(points)
+	}
 	s.bindHistory(points)
 	height := absent
 	if s.System.Kind == crs.Geocentric {
@@ -134,12 +139,8 @@ func (s *scope) bindAxes(points *Points) {
 	if zone, hasZone := zoneOf(s.System); columns[0].stated.hasZonePrefix && hasZone && s.System.Projection.Parameters().FalseEasting < zoneWidth {
 		points.Axes[0].Offset = -float64(zone.Number) * zoneWidth
 	}
-	for _, c := range s.columns {
-		isInSquare := func(v geodesy.Vector) bool { return max(math.Abs(v[0]), math.Abs(v[1])) < 100e3 }
-		if c.Topic == heading.GridSquare && !s.isVouchedFor() && !s.set.is(sharedFamily) && s.mostRows(columns, isInSquare) {
-			s.ask(schemas.AskWords, c, "the coordinates may count from the corner of this square; give them in full",
-				s.vouchForSet("they are whole coordinates", asIs))
-		}
+	if !s.set.is(sharedFamily) {
+		s.bindSquare(points)
 	}
 }
 

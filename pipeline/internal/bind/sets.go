@@ -22,6 +22,7 @@ var (
 	planeFamily      = family{schemas.RoleX, schemas.RoleY}
 	geocentricFamily = family{schemas.RoleX, schemas.RoleY, schemas.RoleZ}
 	sharedFamily     = family{schemas.RolePosition}
+	referenceFamily  = family{schemas.RoleGridRef}
 )
 
 func (f family) String() string {
@@ -160,12 +161,16 @@ func (s *scope) fittingSets() []coordinateSet {
 		})...)
 	}
 	// A position in one cell mostly repeats the others, but comes before what could be a length and a width.
-	return append(sets, slices.DeleteFunc(s.sets(sharedFamily), func(set coordinateSet) bool {
+	sets = append(sets, slices.DeleteFunc(s.sets(sharedFamily), func(set coordinateSet) bool {
 		isSurer := func(other coordinateSet) bool {
 			return other.generation() == 0 && (!other.couldBeSizes() || !s.differ(other, set.columns[0]))
 		}
 		return !set.any((*column).isAssigned) && (slices.ContainsFunc(sets, isSurer) || s.share(set.columns[0], isPosition) == 0)
 	})...)
+	if s.System.Kind == crs.Geocentric {
+		return sets
+	}
+	return append(sets, s.referenceSets(sets)...)
 }
 
 // couldBeSizes reports the names of a latitude and a longitude that are also those of a width and a length.

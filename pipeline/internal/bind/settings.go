@@ -65,6 +65,9 @@ func (r request) assignments() (assigned []column, spoken []heading.Reading, err
 		}
 		c.Role, c.Side, c.Topic, c.Transposed = wanted.Role, wanted.Side, wanted.Topic, wanted.Transposed
 		c.Rank, c.Likely, c.roleFrom = 0, "", schemas.FromUser
+		if _, isUsers := r.settings.Columns[role]; r.table.Geometry != nil && !isUsers && r.settings.Layout == "" {
+			c.roleFrom = schemas.FromGeometry
+		}
 		if c.Unit == "" && wanted.Unit != "" {
 			c.Unit, c.unitFrom = wanted.Unit, schemas.FromUser
 		}
@@ -85,6 +88,7 @@ func (r request) givenColumns() schemas.ColumnMap {
 			given[role] = strconv.Itoa(position + 1)
 		}
 	}
+	maps.Copy(given, r.geometryColumns())
 	maps.Copy(given, r.settings.Columns)
 	return given
 }

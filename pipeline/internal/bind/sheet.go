@@ -51,7 +51,9 @@ func (c *column) exists() bool { return c.index >= 0 }
 
 func (c *column) role() schemas.Role { return schemas.Role(c.Role) }
 
-func (c *column) isAssigned() bool { return c.roleFrom == schemas.FromUser }
+func (c *column) isAssigned() bool {
+	return c.roleFrom == schemas.FromUser || c.roleFrom == schemas.FromGeometry
+}
 
 func (c *column) hasLevel() bool { return c.Sigmas != 0 || c.Probability != 0 }
 
@@ -92,6 +94,7 @@ func readSheet(table *schemas.Table) *sheet {
 	}
 	s.groups = groups
 	s.findGenerations()
+	s.readGeometry()
 	s.addRemarks(table.Remarks)
 	for i := range table.Sample {
 		if remark, isText := decode.LoneText(&table.Sample[i]); isText && len(headers) > 1 {

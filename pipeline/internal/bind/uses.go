@@ -45,6 +45,7 @@ func fact(topic, value string, origin schemas.Origin) schemas.ColumnFact {
 }
 
 var reasonsForRole = map[schemas.Origin]string{
+	schemas.FromGeometry: "it is a part of the layer's points",
 	schemas.FromUser:     "the settings say so",
 	schemas.FromHeader:   "its header says so",
 	schemas.FromUnitsRow: "the row under its header says so",
@@ -67,7 +68,7 @@ func (d *decision) use(role schemas.Role, c column, unit string, facts ...schema
 }
 
 func (d *decision) field(c column) decode.Field {
-	return decode.Field{Position: c.index + 1, Header: c.name(), InSheet: d.table.Sheet != ""}
+	return decode.Field{Position: c.index + 1, Header: c.name(), InSheet: d.table.Sheet != "" && d.table.Geometry == nil}
 }
 
 func (d *decision) isUsed(c column) bool {

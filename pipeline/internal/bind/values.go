@@ -60,7 +60,7 @@ func (s *scope) looksGeocentric(set coordinateSet) bool {
 // isOfAnotherKind reports a set whose values cannot be in the system.
 func (s *scope) isOfAnotherKind(set coordinateSet) bool {
 	switch {
-	case set.is(sharedFamily), set.is(geographicFamily), s.System.Kind == crs.Local:
+	case len(set.columns) == 1, set.is(geographicFamily), s.System.Kind == crs.Local:
 		return false
 	case s.System.Kind == crs.Geocentric:
 		return s.mostRows(set.columns, func(v geodesy.Vector) bool { return v.Norm() < 6e6 })

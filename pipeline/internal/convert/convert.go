@@ -58,14 +58,13 @@ func (c *Converter) checkResults() error {
 	case c.adds(schemas.AddFactors) && from != nil && !isProjected(from) && !c.planner.AnyTarget(isProjected):
 		return &schemas.SettingError{Key: "add", Err: errors.New("factors are those of a map grid, and none of these systems is one")}
 	}
-	return nil
+	return c.checkReferences()
 }
 
 // GivesWGS84 reports whether the last step leads to the longitudes and latitudes that GeoJSON holds.
 func (c *Converter) GivesWGS84() bool {
-	const wgs84 = 6326
 	return !slices.ContainsFunc(c.lastTargets(), func(target *crs.CRS) bool {
-		return target.Kind != crs.Geographic || target.Datum.Code != wgs84 || target.PrimeMeridian != 0
+		return target.Kind != crs.Geographic || !target.Datum.IsWGS84() || target.PrimeMeridian != 0
 	})
 }
 

@@ -11,7 +11,7 @@ import (
 
 // findChangedDatum takes the one datum in the first rows that is not the target's, unless --from has named it.
 func (t *table) findChangedDatum(sample []schemas.Row) error {
-	if t.planner.From != nil || !t.planner.StartsWithOwnChange() {
+	if t.from != nil || !t.planner.StartsWithOwnChange() {
 		return nil
 	}
 	for i := range sample {

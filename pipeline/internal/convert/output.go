@@ -13,8 +13,9 @@ import (
 
 // output is the result columns that one step writes.
 type output struct {
-	point   *results.Point
-	factors *results.Factors
+	point      *results.Point
+	factors    *results.Factors
+	references references
 	// These add the epoch, the crs and the operation columns.
 	namesEpoch, namesSystem, namesOperation bool
 	// first is the position of the point's first column among all the results, and copies is
@@ -44,6 +45,9 @@ func (t *table) newOutput(index int) *output {
 	o.point.Covariance = o.point.Covariance || goesWithBlocks && index == len(t.targets)-1
 	if t.adds(schemas.AddFactors) {
 		o.factors = t.newFactors(index)
+	}
+	if index == len(t.targets)-1 {
+		o.references = t.newReferences()
 	}
 	return o
 }
@@ -82,6 +86,7 @@ func (o *output) columns() (list results.List) {
 	if o.point.Columns(&list); o.factors != nil {
 		o.factors.Columns(&list)
 	}
+	o.references.columns(&list)
 	if o.namesEpoch {
 		list.Add(schemas.Year, "epoch")
 	}

@@ -18,7 +18,7 @@ import (
 // bindSampledSources binds the systems of the first rows. Rows whose system has an open question
 // are rejected, but one about where the points land stops the file, as it does with one system.
 func (t *table) bindSampledSources() error {
-	if from := t.planner.From; from != nil {
+	if from := t.from; from != nil {
 		t.note("each row's system is the one in its crs column; %s serves where that is blank", from.ID)
 	}
 	if err := t.findChangedDatum(t.opened.Sample); err != nil {
@@ -33,7 +33,7 @@ func (t *table) bindSampledSources() error {
 		}
 		t.first, firstErr = cmp.Or(t.first, found), cmp.Or(firstErr, err)
 	}
-	if t.first == nil && t.planner.From != nil {
+	if t.first == nil && t.from != nil {
 		t.first, _ = t.sourceOf(&schemas.Row{})
 	}
 	if t.first == nil {
@@ -75,10 +75,10 @@ func (t *table) sourceOf(row *schemas.Row) (*source, error) {
 	found, known := t.sources[name]
 	switch {
 	case known:
-	case name == "" && t.planner.From == nil:
+	case name == "" && t.from == nil:
 		found.err = errNoSystem
 	case name == "":
-		found.source, found.err = t.bind(t.planner.From, "from", isSameSystem)
+		found.source, found.err = t.bind(t.from, "from", isSameSystem)
 		t.sources[name] = found
 	case len(t.sources) >= maxSources:
 		found.err = fmt.Errorf("the column names more systems than the limit of %d; if it is not a column of systems, use --columns crs=", maxSources)
@@ -98,13 +98,13 @@ func (t *table) sourceOf(row *schemas.Row) (*source, error) {
 // systemCalled gives the job's factor to the rows that name its grid. It belongs to no other.
 func (t *table) systemCalled(name string) (*crs.CRS, error) {
 	system, err := crs.Parse(name)
-	switch from := t.planner.From; {
+	switch from := t.from; {
 	case err != nil || t.job.FromGround == "" || system.Ground != nil:
 		return system, err
 	case system.Definition() == from.Grid().Definition():
 		return from, nil
 	}
-	return nil, fmt.Errorf("the factor of the ground coordinates is for %s; convert such rows apart", t.planner.From.Grid().ID)
+	return nil, fmt.Errorf("the factor of the ground coordinates is for %s; convert such rows apart", t.from.Grid().ID)
 }
 
 // withoutKey leaves out the setting that an error blames, where the fault is a row's.

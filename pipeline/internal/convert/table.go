@@ -24,6 +24,8 @@ import (
 // table is the conversion of one file.
 type table struct {
 	*Converter
+	// from is the job's system, or else the one that the table declares. It is nil when each row names its own.
+	from      *crs.CRS
 	header    []string
 	id        decode.Field
 	crsColumn decode.Field
@@ -74,6 +76,12 @@ func (t *table) reading() *schemas.Reading { return t.job.Of(t.opened.Path, t.op
 // Task binds a table's columns and chooses those of its results.
 func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schemas.FileReport) (*flow.Task, error) {
 	t := &table{Converter: c, opened: &opened.Table, file: file, sources: map[string]sourceOrError{}}
+	var err error
+	if t.from = c.planner.From; t.from == nil {
+		if t.from, err = bind.DeclaredSystem(t.opened, &c.job.Reading); err != nil {
+			return nil, err
+		}
+	}
 	names, err := bind.Bind(t.opened, &c.job.Reading, t.wantNames())
 	if err != nil {
 		return nil, err
@@ -89,6 +97,7 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 	task := &flow.Task{ID: t.id, NewWorker: t.newWorker, Steps: t.describe, Stages: t.stages, Finish: t.finish, Lacks: t.lacks}
 	task.Bindings = func() []*bind.Binding { return t.bindings }
 	task.Plot = results.NewPlot(schemas.PointPlot, t.lastTargets()[0], t.plotsGeographic())
+	task.Map = func() *schemas.Map { return t.describeMap(t.outputs[len(t.outputs)-1]) }
 	task.Readback = func(inWorkbook, amongSheets bool) *flow.Readback {
 		return t.readback(&task.Layout, inWorkbook, amongSheets)
 	}
@@ -102,7 +111,7 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 }
 
 func (t *table) wantNames() *bind.Want {
-	want := &bind.Want{ID: bind.IDShown, CRS: true, From: t.planner.From}
+	want := &bind.Want{ID: bind.IDShown, CRS: true, From: t.from}
 	if t.job.OutCrossCovariance != "" {
 		want.ID = bind.IDNeeded
 	}
@@ -110,7 +119,7 @@ func (t *table) wantNames() *bind.Want {
 }
 
 func (t *table) bindFirstSource(names *bind.Binding) (err error) {
-	from := t.planner.From
+	from := t.from
 	if from != nil {
 		t.changedDatum = &from.Datum
 	}
@@ -120,13 +129,16 @@ func (t *table) bindFirstSource(names *bind.Binding) (err error) {
 	case from == nil && names.Blocking() != nil:
 		return names.Blocking()
 	case from == nil:
-		return errNoSource
+		return t.askForSystem()
 	}
 	t.first, err = t.bind(from, "from", nil)
 	t.sources[""] = sourceOrError{t.first, err}
 	if len(t.bindings) > 0 {
 		// Its questions are in err already.
 		_ = bind.Report(t.opened, t.file, t.bindings...)
+	}
+	if err == nil {
+		t.doubtNamesake()
 	}
 	if setting, isSetting := errors.AsType[*schemas.SettingError](err); isSetting && setting.Key == "to_epoch" {
 		return UsageError{setting.Err}

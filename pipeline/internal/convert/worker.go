@@ -9,6 +9,7 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/internal/gridref"
 	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
@@ -30,6 +31,9 @@ type worker struct {
 	// grid is the latest map grid that the point was on, and onGrid its place there.
 	grid   *crs.CRS
 	onGrid geodesy.Vector
+	// lettered is kept only where grid references are written.
+	lettered      onLettered
+	writesGridRef bool
 	// operations and joined remember the last row's, so that most rows need no new string.
 	operations []string
 	joined     string
@@ -41,7 +45,7 @@ type worker struct {
 
 func (t *table) newWorker() flow.RowFunc {
 	w := &worker{table: t, bySystem: map[string]*source{}, byZone: map[decode.ZoneID]*source{}}
-	w.point.InputErrorOnly = t.job.InputErrorOnly
+	w.point.InputErrorOnly, w.writesGridRef = t.job.InputErrorOnly, t.adds(schemas.AddGridRef)
 	if t.job.Replace && t.crsColumn.Present() {
 		w.leftovers = map[*source]*leftovers{}
 	}
@@ -193,7 +197,7 @@ func (w *worker) writeApart(o *output, from *source, chain *plan.Chain, row *sch
 }
 
 func (w *worker) startFactors(from *source, row *schemas.Row) {
-	w.grid, w.onGrid[2] = nil, math.NaN()
+	w.grid, w.onGrid[2], w.lettered.grid = nil, math.NaN(), nil
 	w.noteGrid(from.points.System)
 	if w.point.Height == geodesy.Orthometric && from.points.Geoid.Present() {
 		if geoid, known := from.points.GeoidHeight(row); known {
@@ -207,6 +211,9 @@ func (w *worker) noteGrid(system *crs.CRS) {
 	switch p := &w.point; system.Kind {
 	case crs.Projected:
 		w.grid, w.onGrid[0], w.onGrid[1] = system, p.Coord[0], p.Coord[1]
+		if w.writesGridRef && isLettered(system) {
+			w.lettered = onLettered{gridref.NationalOf(system), p.Coord[0], p.Coord[1]}
+		}
 		fallthrough
 	case crs.Geographic:
 		if p.Height == geodesy.Ellipsoidal {
@@ -224,6 +231,9 @@ func (w *worker) write(o *output, end *plan.State, p *geodesy.Point, out *flow.O
 		if err := o.factors.Append(&out.Values, w.grid, w.onGrid); err != nil {
 			return err
 		}
+	}
+	if err := o.references.append(&out.Values, end.System, p, w.lettered); err != nil {
+		return err
 	}
 	if o.namesEpoch && p.Epoch == 0 {
 		out.Values.Blanks(1)

@@ -25,6 +25,8 @@ type Points struct {
 	Site  Site
 	// Shared is present when those all read parts of one cell.
 	Shared SharedCell
+	// Reference is present when a grid reference takes their place, or gives their square.
+	Reference Reference
 
 	// HeightKind is that of the table's heights.
 	HeightKind geodesy.HeightKind
@@ -162,6 +164,8 @@ func (p *Points) ReadPosition(row *schemas.Row, point *geodesy.Point) error {
 	switch {
 	case p.Shared.Present():
 		return p.readShared(row, point)
+	case p.Reference.Present():
+		return p.readReferenced(row, point)
 	case p.Lat.Present():
 		return p.readCells(row, p.Lon.cell(row), p.Lat.cell(row), p.Axes[2].cell(row), point)
 	}
@@ -299,7 +303,7 @@ func (p *Points) GeoidHeight(row *schemas.Row) (metres float64, known bool) {
 // Blame names the row's coordinates in an error that a step found.
 func (p *Points) Blame(row *schemas.Row, cause error) error {
 	fault := &CellError{Cause: cause}
-	for _, field := range slices.Compact([]Field{p.Lat.Field, p.Lon.Field, p.Axes[0].Field, p.Axes[1].Field}) {
+	for _, field := range slices.Compact([]Field{p.Lat.Field, p.Lon.Field, p.Reference.Field, p.Axes[0].Field, p.Axes[1].Field}) {
 		if !field.Present() {
 			continue
 		}

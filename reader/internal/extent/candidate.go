@@ -147,12 +147,15 @@ func (s *Survey) rolesOf(c *candidate) []string {
 
 func (c *candidate) findKeys(roles []string) {
 	distinct := map[string]bool{}
+	var references []int
 	for i, role := range roles {
 		switch reading := (heading.Reading{Role: role}); {
 		case role == "":
 			continue
 		case role == "position":
 			c.keys.positions = append(c.keys.positions, i)
+		case role == "grid_ref":
+			references = append(references, i)
 		case role == "from", role == "to":
 			c.keys.ends = append(c.keys.ends, i)
 		case reading.IsKey():
@@ -168,6 +171,9 @@ func (c *candidate) findKeys(roles []string) {
 	}
 	if len(distinct) < 2 {
 		c.keys.numbers = nil
+	}
+	if c.keys.isEmpty() {
+		c.keys.positions = references
 	}
 	c.named = !c.keys.isEmpty()
 }

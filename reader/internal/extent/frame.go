@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/internal/gridref"
 	"github.com/trigpoint/trigpoint/internal/heading"
 	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/internal/worksheet"
@@ -198,7 +199,7 @@ func (f *Frame) numbersInKeys(row *schemas.Row) (count int) {
 		}
 	}
 	for _, i := range f.keys.positions {
-		if _, isPosition := notation.SplitPosition(row.Cell(i).Text); isPosition {
+		if _, isPosition := notation.SplitPosition(row.Cell(i).Text); isPosition || gridref.IsReference(notation.Trim(row.Cell(i).Text)) {
 			count += 2
 		}
 	}

@@ -18,7 +18,9 @@ type Opened struct {
 	Notes []string
 	Frame Frame
 	// EndKnown reports a frame that has seen the file's last rows already.
-	EndKnown   bool
+	EndKnown bool
+	// IsDeclared reports a format that says itself which rows are data, and so has no Frame.
+	IsDeclared bool
 	Stream     *rows.Stream
 	NewScanner func() rows.Scanner
 	// Closer may be nil.
@@ -27,9 +29,9 @@ type Opened struct {
 
 // Scanner splits batches into rows and classifies them. It is for one goroutine.
 type Scanner struct {
-	cells    rows.Scanner
-	frame    Frame
-	endKnown bool
+	cells                rows.Scanner
+	frame                Frame
+	endKnown, isDeclared bool
 	// strangers counts the rows since the last that began like a point.
 	strangers int
 	// cutRecord is that of a last row which seems cut short, or 0.
@@ -38,7 +40,7 @@ type Scanner struct {
 
 // Scanner returns one for this table's batches.
 func (o *Opened) Scanner() *Scanner {
-	return &Scanner{cells: o.NewScanner(), frame: o.Frame, endKnown: o.EndKnown}
+	return &Scanner{cells: o.NewScanner(), frame: o.Frame, endKnown: o.EndKnown || o.IsDeclared, isDeclared: o.IsDeclared}
 }
 
 // Reset starts on a batch. The last is looked over first, for what stands beneath the table.
@@ -67,8 +69,8 @@ func (s *Scanner) Next(row *schemas.Row) (found bool, err error) {
 	if found, err = s.cells.Next(row); err != nil {
 		return false, fmt.Errorf("row %d: %w", row.Line, err)
 	}
-	if !found {
-		return false, nil
+	if !found || s.isDeclared {
+		return found, nil
 	}
 	s.frame.Classify(row)
 	if row.CutShort = row.Record == s.cutRecord && row.Kind == schemas.Data; row.CutShort {

@@ -12,11 +12,12 @@ import (
 )
 
 // ErrNotWGS84 is for results in any other system.
-var ErrNotWGS84 = errors.New("GeoJSON (RFC 7946) holds only WGS 84 longitudes and latitudes; convert to EPSG:4326 or EPSG:4979, or write .csv or .xlsx")
+var ErrNotWGS84 = errors.New("GeoJSON (RFC 7946) holds only WGS 84 longitudes and latitudes; convert to EPSG:4326 or EPSG:4979, or write .gpkg, .csv or .xlsx")
 
 // geoJSONSink writes a FeatureCollection as in RFC 7946. A rejected row is a feature with no geometry.
 type geoJSONSink struct {
 	*output.Shape
+	output.Omissions
 	out     io.Writer
 	started bool
 }
@@ -39,34 +40,29 @@ func (s *geoJSONSink) Write(features []byte) (int, error) {
 	return len(features), err
 }
 
-func (s *geoJSONSink) Finish(*schemas.Report, *schemas.FileReport) error {
+func (s *geoJSONSink) Finish(_ *schemas.Report, file *schemas.FileReport) error {
+	s.Report(file)
 	_, err := io.WriteString(s.out, "\n]}\n")
 	return err
 }
 
 func (s *geoJSONSink) NewEncoder() output.Encoder {
-	encoder := &geoJSONEncoder{Shape: s.Shape, order: s.Places()}
-	taken := map[string]bool{}
-	for i, place := range encoder.order {
-		name := s.Name(place)
-		for name == "" || taken[name] {
-			name = fmt.Sprintf("%s_%d", name, i+1)
-		}
-		taken[name] = true
+	encoder := &geoJSONEncoder{geoJSONSink: s, order: s.Places()}
+	for _, name := range s.FieldNames(encoder.order, output.AsItIs) {
 		encoder.keys = append(encoder.keys, append(appendJSONString(nil, []byte(name)), ':'))
 	}
 	return encoder
 }
 
 type geoJSONEncoder struct {
-	*output.Shape
+	*geoJSONSink
 	order   []schemas.Place
 	keys    [][]byte
 	scratch []byte
 }
 
 func (e *geoJSONEncoder) Append(dst []byte, row *schemas.Row, result *schemas.Result) ([]byte, error) {
-	if row.Kind != schemas.Data {
+	if e.Skips(row) {
 		return dst, nil
 	}
 	dst = e.appendGeometry(append(dst, ",\n"+`{"type":"Feature","geometry":`...), result)

@@ -1,0 +1,151 @@
+package bind
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/internal/gridref"
+	"github.com/trigpoint/trigpoint/internal/heading"
+	"github.com/trigpoint/trigpoint/internal/notation"
+	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// This file binds grid references, and the lettered square that may stand beside an easting and a northing.
+
+func isMGRS(text []byte) bool {
+	_, err := gridref.ParseMGRS(notation.Trim(text))
+	return err == nil
+}
+
+func hasDigits(text []byte) bool { return bytes.ContainsAny(text, "0123456789") }
+
+func isOf(grid *gridref.National) func([]byte) bool {
+	return func(text []byte) bool {
+		_, err := grid.Parse(notation.Trim(text))
+		return err == nil
+	}
+}
+
+func isReference(text []byte) bool { return gridref.IsReference(notation.Trim(text)) }
+
+// nationalGridOf returns the grid that most of a column's references are of, or nil.
+func (d *decision) nationalGridOf(c column) *gridref.National {
+	for _, grid := range []*gridref.National{gridref.British, gridref.Irish} {
+		if d.share(c, isOf(grid)) > 0.5 {
+			return grid
+		}
+	}
+	return nil
+}
+
+// referenceSets lists the columns of references that are to be weighed against other sets. Numbers of their own generation are finer.
+func (s *scope) referenceSets(others []coordinateSet) []coordinateSet {
+	return slices.DeleteFunc(s.sets(referenceFamily), func(set coordinateSet) bool {
+		hasFiner := slices.ContainsFunc(others, func(other coordinateSet) bool { return other.generation() == set.generation() })
+		if set.any((*column).isAssigned) {
+			return hasFiner && s.share(set.columns[0], hasDigits) == 0
+		}
+		return hasFiner || set.generation() > 0 || s.share(set.columns[0], isReference) == 0
+	})
+}
+
+func (s *scope) bindReferences(points *Points) {
+	c := s.set.columns[0]
+	points.Reference = decode.Reference{Field: s.use(schemas.RoleGridRef, c, "")}
+	points.AxisColumns[0], points.AxisColumns[1] = []int{c.index}, []int{c.index}
+	own, given := gridref.NationalOf(s.System), s.nationalGridOf(c)
+	switch {
+	case s.unnamed:
+		points.Reference.National = given
+	case given != nil && given != own:
+		s.askAboutGrid(c, given)
+		points.Reference.National = given
+	case s.share(c, isMGRS) > 0.5 && s.System.Kind == crs.Local:
+		s.ask(schemas.AskSystem, c, "these are MGRS references, which need a system with a datum", s.offerAnySystem("EPSG:4326")...)
+	case s.share(c, isMGRS) <= 0.5:
+		points.Reference.National = own
+	}
+	if points.Reference.National != nil {
+		return
+	}
+	ellipsoid := s.System.Datum.Ellipsoid
+	if ellipsoid.A() == 0 {
+		usual, _ := crs.Parse("EPSG:4326")
+		ellipsoid = usual.Datum.Ellipsoid
+	}
+	// The ellipsoid of a system is a sound one.
+	points.Reference.Military, _ = gridref.NewMilitary(ellipsoid)
+	if !s.unnamed && !s.System.Datum.IsWGS84() {
+		s.note(schemas.AskSystem, "the MGRS references are taken to be on %s, the datum of %s", s.System.Datum.Name, s.System.ID)
+	}
+}
+
+func (s *scope) askAboutGrid(c column, grid *gridref.National) {
+	text := fmt.Sprintf("these are references of %s, but the points are read in %s", grid.Name, s.System)
+	s.ask(schemas.AskSystem, c, text, s.offerAnySystem(grid.System)...)
+}
+
+func (s *scope) offerAnySystem(name string) []schemas.Answer {
+	system, err := crs.Parse(name)
+	if err != nil || s.SystemKey == "" {
+		return nil
+	}
+	return []schemas.Answer{answer("they are in "+system.Name, set(s.SystemKey, system.ID))}
+}
+
+// bindSquare is for eastings and northings that are too small to be whole, beside a column that could say from where they count.
+func (s *scope) bindSquare(points *Points) {
+	isBelow := func(limit float64) func(geodesy.Vector) bool {
+		return func(v geodesy.Vector) bool { return max(math.Abs(v[0]), math.Abs(v[1])) < limit }
+	}
+	isAsIs := s.set.any(func(c *column) bool { return c.stated.isAsIs })
+	grid := gridref.NationalOf(s.System)
+	for _, c := range s.columns {
+		given := s.nationalGridOf(c)
+		isLettered := given != nil && s.share(c, hasDigits) < 0.5
+		isSquare := c.Topic == heading.GridSquare || c.role() == schemas.RoleGridRef
+		// Two capitals that are a square in every row are seldom anything else, whatever stands over them.
+		isLikely := isLettered && given == grid && grid == gridref.British && c.Role == "" && s.share(c, isOf(grid)) == 1
+		switch {
+		case !isSquare && !isLikely || isAsIs || c.declined || c.generation != s.set.generation():
+		case isSquare && isLettered && given == grid:
+			points.Reference = decode.Reference{Field: s.use(schemas.RoleGridRef, c, ""), National: grid, LettersOnly: true}
+			points.AxisColumns[0], points.Least = append(points.AxisColumns[0], c.index), [2]float64{}
+			s.askAboutFigures()
+			return
+		case !s.mostRows(s.set.columns, isBelow(100e3)):
+		case isLikely:
+			s.ask(schemas.AskWhich, c, "these could be the letters of squares, from whose corners the coordinates count",
+				answer("they are", s.assign(s.Side, pairing{schemas.RoleGridRef, c.index})), s.vouchForSet("they are whole coordinates", asIs))
+		default:
+			s.ask(schemas.AskWords, c, "the coordinates may count from the corner of this square; give them in full",
+				s.vouchForSet("they are whole coordinates", asIs))
+		}
+	}
+}
+
+// askAboutFigures is for numbers that never have the five digits of metres, as the 317 and 801 of a six-figure reference.
+func (s *scope) askAboutFigures() {
+	const metreDigits = 5
+	most := 0
+	for _, row := range s.sample {
+		for _, c := range s.set.columns {
+			text := notation.Trim(row.Cell(c.index).Text)
+			most = max(most, len(text)-len(bytes.TrimLeft(text, "0123456789")))
+		}
+	}
+	if most == 0 || most >= metreDigits || s.isVouchedFor() || s.set.columns[0].Unit != "" {
+		return
+	}
+	unit := fmt.Sprint(math.Pow10(metreDigits-most), "m")
+	s.raise(finding{
+		code: schemas.AskUnit, severity: schemas.Blocking, about: s.set.columns,
+		text:    fmt.Sprintf("the numbers have at most %d digits, so they may be the figures of a shorter reference", most),
+		answers: []schemas.Answer{s.vouchForSet("each counts units of "+unit, unit), s.vouchForSet("they are metres", "m")},
+	})
+}
