@@ -67,6 +67,9 @@ func phraseForJob(q schemas.Question) string {
 	return strings.Join(parts, "; ")
 }
 
+// asksForSource reports the one question that is about the job, not the file.
+func asksForSource(q schemas.Question) bool { return q.Code == schemas.AskSource }
+
 // isReadAsError reports a fault in the one setting that is checked only when a table is bound.
 func isReadAsError(err error) bool {
 	fault, isSetting := errors.AsType[*schemas.SettingError](err)

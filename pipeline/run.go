@@ -137,7 +137,7 @@ func (r *run) record(input string, work func(file *schemas.FileReport) ([]schema
 		err = cmp.Or(context.Cause(r.ctx), r.watch.check(), err)
 		file.Verdict, file.Error, file.Outputs = schemas.Failed, r.phraseError(err, &file), nil
 		_, isUsage := errors.AsType[convert.UsageError](err)
-		r.misused = r.misused || isUsage || isReadAsError(err)
+		r.misused = r.misused || isUsage || isReadAsError(err) || slices.ContainsFunc(file.Questions, asksForSource)
 	} else if file.Verdict == "" {
 		file.Verdict = verdictOn(&file)
 	}

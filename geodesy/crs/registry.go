@@ -150,7 +150,7 @@ func (d *Datum) geographic() epsg.System {
 	}
 	// Most datums' own system has their code less 2000.
 	return slices.MaxFunc(rows, func(a, b epsg.System) int {
-		return cmp.Or(compareTruths(a.Code == a.Datum-2000, b.Code == b.Datum-2000), compareTruths(!a.Deprecated, !b.Deprecated))
+		return cmp.Or(compareTruths(!a.Deprecated, !b.Deprecated), compareTruths(a.Code == a.Datum-2000, b.Code == b.Datum-2000))
 	})
 }
 

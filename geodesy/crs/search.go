@@ -134,7 +134,7 @@ var kindOrder = []epsg.SystemKind{epsg.Geographic2D, epsg.Projected, epsg.Geogra
 // rank is lower for what is more likely meant.
 func (q *query) rank(l *listed, found where) []int {
 	datum, grid, _ := strings.Cut(l.Name, " / ")
-	usual, extra, placing := usualness(0, l.Name), q.unasked(grid), found
+	usual, extra, placing := rarityOfDatum(l.Name), q.unasked(grid), found
 	isNational := slices.Contains(usualGrids, l.code)
 	namesDatum := len(q.words) > 0 && q.unasked(datum) == 0
 	switch {

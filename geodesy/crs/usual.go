@@ -15,7 +15,7 @@ var usualDatums = []string{
 	"China Geodetic Coordinate System 2000", "CGCS2000", "NAD83(HARN)", "NAD27", "ED50", "ITRF2014", "DHDN",
 }
 
-// usualGrids are each the one in which a country works today.
+// usualGrids are each the one in which a country works today, with the commonest first.
 var usualGrids = []int{
 	27700, 2157, 29903, 2154, 25832, 25833, 25830, 28992, 31370, 3812, 2056, 3006, 3067, 2180, 5514, 23700, 3763, 2100, 3844, 3765, 3794, 3301, 3346, 3059,
 	2193, 3414, 2326, 3826, 5186, 2039, 2953, 9377,
@@ -31,16 +31,17 @@ var nicknames = map[string][]int{
 	"itm": {2157, 2039}, "irishgrid": {29903, 29902}, "rd": {28992}, "l93": {2154}, "nztm": {2193}, "swissgrid": {2056, 21781},
 }
 
-// Usualness is 0 for the commonest systems, and greater for rarer ones.
-func (c *CRS) Usualness() int {
+// Rarity is from 0 to 1 for the countries' own grids, and greater for other systems. It is a rough guide, for ordering a list.
+func (c *CRS) Rarity() float64 {
 	code, _ := ParseCode(c.ID)
-	return usualness(code, c.Name)
+	if at := slices.Index(usualGrids, code); at >= 0 {
+		return float64(at) / float64(len(usualGrids))
+	}
+	return float64(rarityOfDatum(c.Name))
 }
 
-func usualness(code int, name string) int {
-	if slices.Contains(usualGrids, code) {
-		return 0
-	}
+// rarityOfDatum takes a system's name, and counts from 1.
+func rarityOfDatum(name string) int {
 	datum, _, _ := strings.Cut(name, " / ")
 	datum, _, _ = strings.Cut(datum, " + ")
 	if at := slices.Index(usualDatums, datum); at >= 0 {

@@ -106,13 +106,13 @@ func (d *decision) evidence() Evidence {
 func hasOnlyDigits(text string) bool { return strings.Trim(text, "0123456789.,- ") == "" }
 
 // Support weighs what the headers, titles and cells say for a system, less what they say against it, and lists the words that are for it.
-func (e *Evidence) Support(system *crs.CRS) (weight int, words []string) {
+func (e *Evidence) Support(system *crs.CRS) (weight int, words []string, isContradicted bool) {
 	want := PointsWant{System: system}
 	for _, name := range e.names {
 		switch agreement := want.agreementWith(name); {
 		case name.Kind == heading.VerticalDatum:
 		case agreement == contradicts:
-			weight -= int(fitsDatum)
+			weight, isContradicted = weight-int(fitsDatum), true
 		case agreement > saysNothing && !slices.Contains(words, spellName(name)):
 			weight, words = weight+int(agreement), append(words, spellName(name))
 		}
@@ -124,5 +124,5 @@ func (e *Evidence) Support(system *crs.CRS) (weight int, words []string) {
 	if len(grid) > len("Ohio") && slices.ContainsFunc(e.prose, isSaid) {
 		weight, words = weight+int(fitsWholly), append(words, grid)
 	}
-	return weight, words
+	return weight, words, isContradicted
 }

@@ -26,7 +26,7 @@ func (t *table) askForSystem() error {
 		}
 		q.Answers = append(q.Answers, schemas.Answer{Meaning: meaning, Settings: append([]schemas.Setting{{Key: "from", Value: s.CRS}}, s.Settings...)})
 	}
-	return UsageError{schemas.Questions{q}}
+	return schemas.Questions{q}
 }
 
 // doubtNamesake warns where the .prj that has the table's name is not the job's system.

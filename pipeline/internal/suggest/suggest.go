@@ -25,14 +25,15 @@ const (
 type candidate struct {
 	system *crs.CRS
 	// file is the definition's, for one that lies beside the table. isNamesake reports that it has the table's name.
-	file       string
-	isNamesake bool
-	evidence   *bind.Evidence
-	isSwapped  bool
-	lon, lat   geodesy.Angle
-	isPlaced   bool
-	support    int
-	words      []string
+	file           string
+	isNamesake     bool
+	evidence       *bind.Evidence
+	isSwapped      bool
+	lon, lat       geodesy.Angle
+	isPlaced       bool
+	support        int
+	words          []string
+	isContradicted bool
 	// distance is from the place that the user named, or 0.
 	distance float64
 	// alike are the rest that put the points in the same place.
@@ -58,6 +59,9 @@ func Systems(table *schemas.Table, settings *schemas.Reading, near schemas.Numbe
 		}
 	}
 	slices.SortStableFunc(candidates, compare)
+	if len(candidates) > 0 && candidates[0].support > 0 && !candidates[0].isContradicted {
+		candidates = slices.DeleteFunc(candidates, func(c *candidate) bool { return c.isContradicted && !c.isNamesake })
+	}
 	places := byPlace(candidates)
 	for _, c := range shown(places) {
 		suggestions = append(suggestions, c.suggestion(len(near) == 2))
@@ -77,7 +81,7 @@ func try(system *crs.CRS, e *bind.Evidence) *candidate {
 	for _, isSwapped := range []bool{false, true} {
 		c := &candidate{system: system, evidence: e, isSwapped: isSwapped}
 		if (!isSwapped || e.CouldBeSwapped && e.Kind == crs.Projected) && c.place() {
-			c.support, c.words = e.Support(system)
+			c.support, c.words, c.isContradicted = e.Support(system)
 			return c
 		}
 	}
@@ -151,13 +155,13 @@ func compare(a, b *candidate) int {
 // unlikeliness is a sum of rough logarithms. It only orders the list.
 func (c *candidate) unlikeliness() float64 {
 	const townSize = 10e3
-	sum := 1.5*math.Log1p(float64(c.system.Usualness())) + 2*math.Log1p(c.distance/townSize)
+	sum := 1.5*math.Log1p(c.system.Rarity()) + 2*math.Log1p(c.distance/townSize)
 	if c.isSwapped != (c.system.XNorth && c.evidence.CouldBeSwapped) {
 		sum += 2
 	}
 	// That numbers fall in a small area says more than that they fall in a zone which takes any. Few work in the very smallest.
 	if c.system.Kind == crs.Projected {
-		sum += 0.6 * math.Log(max(c.system.Area.Size(), 20))
+		sum += 0.6 * math.Log(max(c.system.Area.Size(), 100))
 	}
 	return sum
 }
@@ -246,7 +250,7 @@ func remarksOn(places []*candidate, hasNumbers, isNearGiven bool) (remarks []str
 	if len(datums) > len(names) {
 		names = append(names, fmt.Sprint(len(datums)-len(names), " more"))
 	}
-	if len(datums) > 1 {
+	if len(datums) > 1 && !best.isNamesake {
 		remarks = append(remarks, fmt.Sprintf("the numbers cannot tell datums apart: %s fit alike, and datums differ by centimetres to hundreds of metres; "+
 			"only whoever made the file knows which", strings.Join(names, ", ")))
 	}

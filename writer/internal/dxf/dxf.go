@@ -11,6 +11,8 @@ import (
 	"sync/atomic"
 	"unicode/utf16"
 
+	"golang.org/x/text/encoding/charmap"
+
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer/internal/output"
 )
@@ -156,6 +158,7 @@ func escape(dst groups, text []byte) (_ groups, isClipped bool) {
 	start := len(dst)
 	for at, r := range string(text) {
 		before, rest := len(dst), text[at+1:]
+		own, isInCodePage := charmap.Windows1252.EncodeRune(r)
 		switch {
 		case r == '%' && (bytes.HasPrefix(rest, []byte("%")) || bytes.HasSuffix(text[:at], []byte("%"))):
 			dst = append(dst, "%%%"...)
@@ -163,6 +166,8 @@ func escape(dst groups, text []byte) (_ groups, isClipped bool) {
 			dst = append(dst, "^ "...)
 		case r < ' ':
 			dst = append(dst, ' ')
+		case r > '~' && isInCodePage:
+			dst = append(dst, own)
 		case r > '~' || r == '\\' && len(rest) > 1 && rest[1] == '+':
 			for _, unit := range utf16.AppendRune(nil, r) {
 				dst = fmt.Appendf(dst, `\U+%04X`, unit)
