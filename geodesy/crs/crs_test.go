@@ -110,8 +110,8 @@ func ExampleSearch() {
 		fmt.Println(entry.ID, entry.Name)
 	}
 	// Output:
-	// NB1977 NAD27 / New Brunswick double stereographic of 1977
-	// EPSG:2200 ATS77 / New Brunswick Stereographic (ATS77)
+	// EPSG:2953 NAD83(CSRS) / New Brunswick Stereographic
+	// EPSG:5588 NAD27 / New Brunswick Stereographic (NAD27)
 }
 
 func TestSearchPrefersWordsThatStandTogether(t *testing.T) {
