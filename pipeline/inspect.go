@@ -52,7 +52,7 @@ func (r *run) inspect(system *crs.CRS, near schemas.Numbers, inspection *schemas
 	table := &source.Table
 	if system == nil {
 		if system, err = bind.DeclaredSystem(table, r.reading); err != nil {
-			return err
+			inspection.Remarks = []string{err.Error()}
 		} else if system != nil {
 			inspection.From = system.ID
 		}
@@ -71,7 +71,8 @@ func (r *run) inspect(system *crs.CRS, near schemas.Numbers, inspection *schemas
 	err = bind.Inspect(table, r.reading, system, inspection)
 	namesSystems := slices.ContainsFunc(inspection.Columns, func(c schemas.ColumnUse) bool { return c.Used && c.Role == schemas.RoleCRS })
 	if system == nil && !namesSystems || near != nil {
-		inspection.Suggestions, inspection.Remarks = suggest.Systems(table, r.reading, near)
+		suggestions, remarks := suggest.Systems(table, r.reading, near)
+		inspection.Suggestions, inspection.Remarks = suggestions, append(inspection.Remarks, remarks...)
 	}
 	if table.Dialect.DecimalComma {
 		inspection.Form += "; decimal commas"

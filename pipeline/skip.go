@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/trigpoint/trigpoint/internal/gpkg"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/schemas"
 	"github.com/trigpoint/trigpoint/writer"
@@ -52,7 +53,8 @@ func readReceipt(output string) (earlier receipt, isValid bool) {
 func (r *run) keepsReceipts() bool { return r.skipUnchanged || r.compares }
 
 func (r *run) maySkip(t transfer, file *schemas.FileReport) bool {
-	return r.skipUnchanged && !r.options.DryRun && t.output != standardStream && file.Input.SHA256 != "" && build() != ""
+	// A database that is open keeps its latest changes in another file.
+	return r.skipUnchanged && !gpkg.IsInUse(t.input) && !r.options.DryRun && t.output != standardStream && file.Input.SHA256 != "" && build() != ""
 }
 
 // build tells any two builds apart, which their versions do not. It is empty if the program cannot read itself.

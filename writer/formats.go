@@ -74,10 +74,11 @@ func formatCalled(name schemas.Format) (outputFormat, bool) {
 	return formats[max(at, 0)], at >= 0
 }
 
-// Draws reports a format that needs a layout's Map.
-func Draws(name schemas.Format) bool {
+// Draws reports a format that needs a layout's Map, and whether it takes the table's own heights where the results have none.
+// A drawing has no other place for them, and a layer keeps the third coordinate that it came with.
+func Draws(name schemas.Format, table *schemas.Table) (draws, carriesHeights bool) {
 	format, _ := formatCalled(name)
-	return format.draws
+	return format.draws, name == schemas.DXF || name == schemas.GeoPackage && table.Geometry != nil && len(table.Geometry.Columns) == 3
 }
 
 // FormatOf returns the format that a file's extension asks for. The error lists those that ask for one.

@@ -29,6 +29,8 @@ type Unit struct {
 	Metres float64
 }
 
+const wgs84Code = 6326
+
 var metre = Unit{"metre", 1}
 
 // Datum ties an ellipsoid to the Earth.
@@ -44,7 +46,7 @@ type Datum struct {
 }
 
 // IsWGS84 reports that datum as a whole, and not one of its realisations.
-func (d *Datum) IsWGS84() bool { return d.Code == 6326 }
+func (d *Datum) IsWGS84() bool { return d.Code == wgs84Code }
 
 // Is reports two datums between which nothing is to be done.
 func (d *Datum) Is(other *Datum) bool {
@@ -68,9 +70,9 @@ type CRS struct {
 	ID, Name string
 	// Source is the file, the WKT or Esri's code that the system was given as, if it was.
 	Source string
-	// Remark says what in that definition was set aside, or is in doubt.
-	Remark     string
-	definition string
+	// Remark says what in that definition was set aside, and Doubt how it contradicts itself.
+	Remark, Doubt string
+	definition    string
 	// FormerName is one that the registry has since changed. Parse accepts it still.
 	FormerName string
 	Kind       Kind

@@ -41,7 +41,7 @@ func identify(given *CRS, stated int) *CRS {
 		best.Remark = given.Remark
 	}
 	if listed, err := byCode(stated); err == nil && best.ID != listed.ID && !listed.sameCoordinates(given) {
-		best.remark(fmt.Sprintf("it has the code of %s but differs from that, and is taken as it is written", listed))
+		best.Doubt = fmt.Sprintf("it has the code of %s but differs from that, and is taken as it is written; if that is right, take the code out of it", listed)
 	}
 	return best
 }
@@ -150,6 +150,6 @@ func identifyCompound(given, horizontal *CRS, stated, statedVertical int) *CRS {
 			best, _ = build(row)
 		}
 	}
-	best.Remark = given.Remark
+	best.Remark, best.Doubt = given.Remark, given.Doubt
 	return best
 }

@@ -117,6 +117,11 @@ func byName(name string) (*CRS, error) {
 	}
 	switch len(best) {
 	case 0:
+		for _, row := range epsg.EsriSystems.Where(holdsName) {
+			if squash(row.Name) == wanted {
+				return byEsriCode(row.Code)
+			}
+		}
 		return nil, fmt.Errorf("no coordinate system is called %q; search for its code with: trigpoint crs WORDS", name)
 	case 1:
 		return build(best[0])

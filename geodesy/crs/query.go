@@ -3,6 +3,7 @@ package crs
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -24,14 +25,22 @@ var (
 	feetWords       = regexp.MustCompile(`\b((us |u s |international |intl )?(survey )?(feet|foot|ft)( us)?|ftus|usft|sft)\b`)
 	metreWords      = regexp.MustCompile(`\b(metres?|meters?|metric)\b`)
 	geographicWords = regexp.MustCompile(`\b(lat(itude)? ?(and )?(longitude|long|lon|lng)|long?(itude)? ?lat(itude)?|(decimal )?degrees)\b`)
-	fillerWords     = regexp.MustCompile(`\b(in|the|of|for|zone|coordinates?|coords|system|datum|projection|epsg)\b`)
+	fillerWords     = regexp.MustCompile(`\b(in|the|of|for|zone|coordinates?|coords|system|datum|projection|epsg|gcs)\b`)
 	// fullYear is as Esri writes it, where the registry has NAD83.
 	fullYear   = regexp.MustCompile(`\b(nad|wgs|etrs|osgb|gda|agd|ed|sad) ?19(\d\d)\b`)
-	hemisphere = regexp.MustCompile(`\b(utm (?:zone )?\d+) ?([ns])(?:orth|outh)?\b`)
+	joinedZone = regexp.MustCompile(`\b(utm|mga|amg|mtm|zone)(\d)`)
+	// Japan numbers its zones as the Romans did.
+	japaneseZone = regexp.MustCompile(`^((?:japan|jgd ?\d{4})\b[a-z ]*?) (?:zone )?(1?\d)$`)
+	hemisphere   = regexp.MustCompile(`\b(utm (?:zone )?\d+) ?([ns])(?:orth|outh)?\b`)
 )
 
 func newQuery(words []string) (q query) {
 	text := strings.Join(wordsOf(plain(strings.Join(words, " "))), " ")
+	text = joinedZone.ReplaceAllString(text, "$1 $2")
+	if parts := japaneseZone.FindStringSubmatch(text); parts != nil {
+		number, _ := strconv.Atoi(parts[2])
+		text = parts[1] + " cs " + strings.Repeat("x", number/10) + [...]string{"", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"}[number%10]
+	}
 	text = hemisphere.ReplaceAllString(fullYear.ReplaceAllString(text, "$1$2"), "$1$2")
 	take := func(pattern *regexp.Regexp) bool {
 		isFound := pattern.MatchString(text)

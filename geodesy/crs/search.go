@@ -56,6 +56,9 @@ func Search(words ...string) []Entry {
 			matches = append(matches, match{l.Entry, found, q.rank(&l, found)})
 		}
 	}
+	if len(matches) == 0 {
+		return searchEsri(words)
+	}
 	if slices.ContainsFunc(matches, func(m match) bool { return m.where < scattered }) {
 		matches = slices.DeleteFunc(matches, func(m match) bool { return m.where == scattered })
 	}
@@ -66,6 +69,25 @@ func Search(words ...string) []Entry {
 	for i, m := range matches {
 		entries[i] = m.Entry
 	}
+	return entries
+}
+
+// searchEsri goes by Esri's own names, which have such words as FIPS.
+func searchEsri(words []string) (entries []Entry) {
+	wanted := wordsOf(strings.Join(words, " "))
+	holdsAll := func(text string) bool {
+		return !slices.ContainsFunc(wanted, func(word string) bool { return !strings.Contains(strings.ToLower(text), word) })
+	}
+	for _, row := range epsg.EsriSystems.Where(holdsAll) {
+		own := tokensOf(row.Name)
+		if slices.ContainsFunc(wanted, func(word string) bool { return !own.find(word, nil) }) {
+			continue
+		}
+		if system, err := byEsriCode(row.Code); err == nil {
+			entries = append(entries, Entry{ID: system.ID, Name: system.Name, Kind: string(row.Kind), Area: system.Area.Name, Deprecated: system.Deprecated})
+		}
+	}
+	slices.SortStableFunc(entries, func(a, b Entry) int { return rarityOfDatum(a.Name) - rarityOfDatum(b.Name) })
 	return entries
 }
 

@@ -28,7 +28,8 @@ var nicknames = map[string][]int{
 	"googleearth": {4326}, "google": {4326, 3857}, "googlemaps": {4326, 3857}, "kml": {4326}, "gpx": {4326}, "geojson": {4326}, "mgrs": {4326},
 	"webmercator": {3857}, "openstreetmap": {4326, 3857}, "osm": {4326, 3857}, "ecef": {4978}, "xyz": {4978},
 	"bng": {27700}, "osgb": {27700, 4277}, "osgb36": {27700, 4277}, "ordnancesurvey": {27700}, "nationalgrid": {27700}, "osgrid": {27700}, "uk": {27700},
-	"itm": {2157, 2039}, "irishgrid": {29903, 29902}, "rd": {28992}, "l93": {2154}, "nztm": {2193}, "swissgrid": {2056, 21781},
+	"itm": {2157, 2039}, "irishgrid": {29903, 29902}, "rd": {28992}, "l93": {2154}, "nztm": {2193}, "swissgrid": {2056, 21781}, "swiss": {2056, 21781},
+	"spain": {25830, 25829, 25831}, "norway": {25833, 25832, 25835}, "germany": {25832, 25833}, "gk2": {31466}, "gk3": {31467}, "gk4": {31468}, "gk5": {31469},
 }
 
 // Rarity is from 0 to 1 for the countries' own grids, and greater for other systems. It is a rough guide, for ordering a list.

@@ -64,13 +64,21 @@ func chooseDatum(name string, stated int, isVertical bool, fits func(code int) b
 		return 0, nil
 	}
 	isExact := func(row epsg.DatumName) bool { return spelling(row.Name) == spelling(name) }
+	// NAD83 is an alias of its realisations too.
+	isShortName := func(row epsg.DatumName) bool { return spelling((&Datum{Code: row.Code}).ShortName()) == spelling(name) }
 	byClaim := func(a, b epsg.DatumName) int {
-		return cmp.Or(compareTruths(isExact(a), isExact(b)), compareTruths(!a.Alias, !b.Alias), compareTruths(!a.Deprecated, !b.Deprecated))
+		claim := cmp.Or(compareTruths(isExact(a), isExact(b)), compareTruths(!a.Alias, !b.Alias), compareTruths(!a.Deprecated, !b.Deprecated))
+		if claim != 0 || a.Code == b.Code {
+			return claim
+		}
+		return compareTruths(isShortName(a), isShortName(b))
 	}
 	best := slices.MaxFunc(named, byClaim)
 	for _, row := range named {
 		if row.Code != best.Code && byClaim(row, best) == 0 {
-			return 0, fmt.Errorf("the datum %q could be EPSG:%d or EPSG:%d; give the system's code, or the datum's full name", name, best.Code, row.Code)
+			first, _ := epsg.DatumNames.Find(best.Code)
+			second, _ := epsg.DatumNames.Find(row.Code)
+			return 0, fmt.Errorf("the datum %q could be %q or %q; put the right one in its place, or name the system by its code", name, first.Name, second.Name)
 		}
 	}
 	return best.Code, nil

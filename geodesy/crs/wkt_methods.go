@@ -26,6 +26,9 @@ const (
 	yScale
 	planeRotation
 	sphereType
+	// These repeat the ellipsoid.
+	semiMajor
+	semiMinor
 )
 
 func (s slot) isAngle() bool  { return s <= skew }
@@ -89,6 +92,7 @@ var (
 var otherParameterNames = map[string]slot{
 	"Azimuth of initial line": azimuth, "Scale factor on initial line": scale, "Longitude_Of_Origin": lon0, "Central_Parallel": lat0,
 	"X_Scale": xScale, "Y_Scale": yScale, "XY_Plane_Rotation": planeRotation, "Auxiliary_Sphere_Type": sphereType,
+	"semi_major": semiMajor, "semi_minor": semiMinor,
 }
 
 // wktMethod has EPSG's name, and the name in OGC's WKT 1 if that has one.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -42,7 +43,7 @@ func readProjection(node *wkt.Node, system *CRS, degrees float64) error {
 			return err
 		}
 	}
-	if err := cmp.Or(p.followExtension(node), p.chooseVariant(node, system)); err != nil {
+	if err := cmp.Or(p.followExtension(node), p.followFigure(node, system), p.chooseVariant(node, system)); err != nil {
 		return err
 	}
 	conversion, err := p.conversion()
@@ -120,6 +121,30 @@ func (p *wktProjection) followExtension(node *wkt.Node) error {
 	return nil
 }
 
+var (
+	webNames = regexp.MustCompile(`pseudomercator|webmercator|popularvisuali[sz]ation|google|sphericalmercator|majorauxiliarysphere`)
+	webCodes = []int{3857, 3785, 900913, 102100, 102113}
+)
+
+// followFigure recognises Web Mercator, which WKT 1 has no name for. Programs wrote a plain Mercator, on WGS 84 or on
+// a sphere, and told the two apart by the system's name or code, or by giving the projection its own radii.
+func (p *wktProjection) followFigure(node *wkt.Node, system *CRS) error {
+	wgs84, _, _ := DatumByCode(wgs84Code)
+	figure := system.Datum.Ellipsoid
+	major, minor := p.take(semiMajor, figure.A()), p.take(semiMinor, figure.B())
+	names := squash(node.Name() + node.Child(geodeticKeywords...).Child(datumKeywords...).Name())
+	saysWeb := webNames.MatchString(names) || slices.Contains(webCodes, cmp.Or(node.Code("EPSG"), node.Code("ESRI"))) || system.Datum.IsWGS84() && minor == major
+	isMercator := slices.Contains([]projection.Method{projection.MercatorA, projection.MercatorB, projection.WebMercator}, p.method.Method)
+	switch {
+	case saysWeb && isMercator && major == wgs84.Ellipsoid.A() && (system.Datum.IsWGS84() || figure.F() == 0):
+		p.become(projection.WebMercator)
+		system.Datum = wgs84
+	case math.Abs(major-figure.A())+math.Abs(minor-figure.B()) > 1e-3:
+		return fmt.Errorf("%s is given other radii than those of the datum's ellipsoid, which is not supported", p.name)
+	}
+	return nil
+}
+
 // chooseVariant settles which of EPSG's methods is meant by a name that WKT 1 gives to several.
 func (p *wktProjection) chooseVariant(node *wkt.Node, system *CRS) error {
 	isEPSGName := p.name == p.method.name && node.Child("CONVERSION") != nil
@@ -137,6 +162,10 @@ func (p *wktProjection) chooseVariant(node *wkt.Node, system *CRS) error {
 	case method == projection.HotineA || method == projection.HotineB:
 		p.move(planeRotation, skew)
 		p.imply(skew, p.unused[azimuth].value)
+		// The Swiss and Hungarian grids had this name before the variants were told apart.
+		if squash(p.name) == squash(p.method.wkt1) && p.unused[azimuth].value == 90 && p.unused[skew].value == 90 {
+			p.become(projection.HotineB)
+		}
 	case method == projection.MercatorA || method == projection.WebMercator:
 		p.imply(lat0, 0)
 	case method == projection.PolarStereographicA:

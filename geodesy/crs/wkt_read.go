@@ -29,6 +29,18 @@ var (
 		SOURCECRS TARGETCRS ABRIDGEDTRANSFORMATION PARAMETERFILE VERSION OPERATIONACCURACY DEFININGTRANSFORMATION
 		ID AUTHORITY CITATION URI EXTENSION USAGE SCOPE AREA BBOX VERTICALEXTENT TIMEEXTENT REMARK METADATA`)
 
+	// homes has, for each keyword that bears on the coordinates, the only elements in which it is read.
+	homes = []struct{ keywords, parents []string }{
+		{[]string{"PARAMETER"}, slices.Concat(projectedKeywords, verticalKeywords, []string{"CONVERSION", "ABRIDGEDTRANSFORMATION"})},
+		{[]string{"PROJECTION", "CONVERSION"}, projectedKeywords},
+		{[]string{"TOWGS84"}, datumKeywords},
+		{[]string{"DATUM", "PRIMEM"}, slices.Concat(geodeticKeywords, verticalKeywords)},
+		{[]string{"AXIS"}, systemKeywords},
+		{geodeticKeywords, slices.Concat(projectedKeywords, holderKeywords)},
+		{slices.Concat(projectedKeywords, verticalKeywords, compoundKeywords, localKeywords, []string{"BOUNDCRS"}), holderKeywords},
+	}
+	holderKeywords = slices.Concat(compoundKeywords, []string{"SOURCECRS", "TARGETCRS"})
+
 	// repeatable are the keywords that one element may have several of.
 	repeatable = strings.Fields("PARAMETER AXIS MEMBER USAGE ID AUTHORITY EXTENSION GEOIDMODEL DEFININGTRANSFORMATION")
 )
@@ -40,6 +52,11 @@ func parseWKT(text, source string) (*CRS, error) {
 		return nil, err
 	}
 	root := nodes[0]
+	// Files of point clouds have the vertical system inside the horizontal one.
+	if inner := root.All(verticalKeywords...); len(inner) > 0 && (root.Is(projectedKeywords...) || root.Is(geodeticKeywords...)) {
+		root.Children = slices.DeleteFunc(root.Children, func(child *wkt.Node) bool { return child.Is(verticalKeywords...) })
+		nodes = append(nodes, inner...)
+	}
 	if len(nodes) > 1 {
 		root = &wkt.Node{Keyword: "COMPD_CS", Children: nodes}
 	}
@@ -68,6 +85,11 @@ func checkKeywords(node *wkt.Node) error {
 		return fmt.Errorf("%.40s is not supported; docs/systems.md lists what is", node.Keyword)
 	}
 	for _, child := range node.Children {
+		for _, home := range homes {
+			if child.Is(home.keywords...) && !node.Is(home.parents...) {
+				return fmt.Errorf("%s stands within %s, where it has no place; check the brackets", child.Keyword, node.Keyword)
+			}
+		}
 		if node.Child(child.Keyword) != child && !child.Is(repeatable...) {
 			return fmt.Errorf("%s has %.40s twice", node.Keyword, child.Keyword)
 		} else if err := checkKeywords(child); err != nil {
@@ -119,9 +141,6 @@ func readGeodetic(node *wkt.Node) (system *CRS, degrees float64, err error) {
 	if node == nil {
 		return nil, 0, errors.New("it has no geographic system beneath its projection")
 	}
-	if node.Child("PARAMETER", "PROJECTION", "CONVERSION", "TOWGS84") != nil {
-		return nil, 0, fmt.Errorf("%q has a projection or a shift in the wrong place; check its brackets", node.Name())
-	}
 	if node.Is("GEOCCS") || strings.EqualFold(node.Child("CS").Name(), "Cartesian") {
 		return system, 1, readGeocentric(node, system)
 	}
@@ -165,8 +184,8 @@ func readProjected(node *wkt.Node) (*CRS, error) {
 	base, degrees, err := readGeodetic(node.Child(geodeticKeywords...))
 	if err != nil {
 		return nil, err
-	} else if base.Kind != Geographic || node.Child("TOWGS84", "DATUM") != nil {
-		return nil, errors.New("its datum is in the wrong place; check its brackets")
+	} else if base.Kind != Geographic {
+		return nil, errors.New("it has a geocentric system beneath its projection")
 	}
 	metres, err := factorOfPlane(node)
 	if err != nil {
@@ -180,11 +199,18 @@ func readProjected(node *wkt.Node) (*CRS, error) {
 	return system, readProjection(node, system, degrees)
 }
 
+// PlaneError is for a local plane that is not in metres. Its unit belongs to the columns, since a model may have one of its own.
+type PlaneError struct{ Unit Unit }
+
+func (e *PlaneError) Error() string {
+	return fmt.Sprintf("it is a plane with no tie to the Earth; give local as the system, and its unit, the %s, with --unit", e.Unit.Name)
+}
+
 func readLocal(node *wkt.Node) (*CRS, error) {
 	metres, err := factorOfPlane(node)
 	system := localPlane()
 	if unit := unitOfLength(unitOfAxis(node, 0).Name(), metres); err == nil && unit != metre {
-		err = fmt.Errorf("%q is a plane with no tie to the Earth; give local as the system, and its unit, the %s, with --unit", node.Name(), unit.Name)
+		err = &PlaneError{unit}
 	}
 	return system, cmp.Or(err, readAxes(node, system))
 }

@@ -19,7 +19,12 @@ const (
 	zone19      = `PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",500000.0],PARAMETER["False_Northing",0.0],PARAMETER["Central_Meridian",-69.0],PARAMETER["Scale_Factor",0.9996],PARAMETER["Latitude_Of_Origin",0.0]`
 	nad83Zone19 = `PROJCS["NAD_1983_UTM_Zone_19N",` + nad83 + `,` + zone19 + `,UNIT["Meter",1.0]]`
 	navd88Feet  = `VERTCS["NAVD_1988",VDATUM["North_American_Vertical_Datum_1988"],PARAMETER["Vertical_Shift",0.0],PARAMETER["Direction",1.0],UNIT["Foot_US",0.3048006096012192]]`
-	osgb36      = `GEOGCS["OSGB 1936",DATUM["OSGB_1936",SPHEROID["Airy 1830",6377563.396,299.3249646],TOWGS84[446.448,-125.157,542.06,0.15,0.247,0.842,-20.489]],` + inDegrees + `]`
+	mercator    = `PROJCS["Plain",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137,298.257223563]],` + inDegrees + `],PROJECTION["Mercator"],` +
+		`PARAMETER["central_meridian",0],PARAMETER["false_easting",0],PARAMETER["false_northing",0],PARAMETER["standard_parallel_1",0],UNIT["Meter",1]]`
+	oldSwiss = `PROJCS["LV03",GEOGCS["CH1903",DATUM["CH1903",SPHEROID["Bessel 1841",6377397.155,299.1528128]],` + inDegrees + `],PROJECTION["Hotine_Oblique_Mercator"],` +
+		`PARAMETER["latitude_of_center",46.95240555555556],PARAMETER["longitude_of_center",7.439583333333333],PARAMETER["azimuth",90],PARAMETER["rectified_grid_angle",90],` +
+		`PARAMETER["scale_factor",1],PARAMETER["false_easting",600000],PARAMETER["false_northing",200000],UNIT["metre",1]]`
+	osgb36 = `GEOGCS["OSGB 1936",DATUM["OSGB_1936",SPHEROID["Airy 1830",6377563.396,299.3249646],TOWGS84[446.448,-125.157,542.06,0.15,0.247,0.842,-20.489]],` + inDegrees + `]`
 )
 
 func changed(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
@@ -34,6 +39,15 @@ func TestDefinitionsThatEqualARegisteredSystem(t *testing.T) {
 		"esri:102100":                  "EPSG:3857",
 		"ESRI:4326":                    "EPSG:4326",
 		changed(nad83Zone19, "[", " (\n\t", "]", " )", "PROJCS", "projcs"): "EPSG:26919",
+		changed(nad83Zone19, "D_North_American_1983", "NAD83"):             "EPSG:26919",
+		strings.TrimSuffix(nad83Zone19, "]") + "," + navd88Feet + "]":      "EPSG:26919+6360",
+		oldSwiss:      "EPSG:21781",
+		"ESRI:102113": "EPSG:3857",
+		"NAD_1983_StatePlane_Maryland_FIPS_1900_Feet": "EPSG:2248",
+		mercator: "EPSG:3395",
+		changed(mercator, "Plain", "WGS_84_Pseudo_Mercator"):                                "EPSG:3857",
+		changed(mercator, `"Meter",1]`, `"Meter",1],AUTHORITY["EPSG","3857"]`):              "EPSG:3857",
+		changed(mercator, `,UNIT["Meter"`, `,PARAMETER["semi_minor",6378137],UNIT["Meter"`): "EPSG:3857",
 		// A name does not decide.
 		changed(nad83Zone19, "-69.0", "-63.0"): "EPSG:26920",
 	} {
@@ -48,8 +62,8 @@ func TestDefinitionIsTakenAsItIsWritten(t *testing.T) {
 	system := mustParse(t, moved)
 	easting, _ := gridOf(t, system, -69, 45)
 	testenv.Near(t, "the central meridian's easting", easting, 500000.01, 1e-6)
-	if system.IsListed() || !strings.Contains(system.Remark, "differs") || system.Definition() != moved {
-		t.Errorf("it is %s, with the remark %q", system, system.Remark)
+	if system.IsListed() || !strings.Contains(system.Doubt, "differs") || system.Definition() != moved {
+		t.Errorf("it is %s, with the doubt %q", system, system.Doubt)
 	}
 }
 
@@ -98,7 +112,8 @@ func TestFaultyDefinitions(t *testing.T) {
 		changed(nad83, grs80, grs80+`,AUTHORITY["EPSG","6283"]`):                       "has the code of Geocentric Datum of Australia",
 		nad83Zone19 + "," + changed(navd88Feet, `Shift",0.0`, `Shift",1.5`):            `"Vertical_Shift" of its heights`,
 		nad83Zone19[:200]: "cut short",
-		navd88Feet:        "gives heights only",
+		changed(nad83, inDegrees, inDegrees+`,PARAMETER["X",1]`): "PARAMETER stands within GEOGCS",
+		navd88Feet: "gives heights only",
 		`PROJCS["a",` + strings.Repeat("UNIT[", 100):   "nested beyond the limit",
 		`PROJCS["` + strings.Repeat("a", 70000) + `"]`: "longer than the limit",
 		"102685":     "give ESRI:102685",
@@ -153,6 +168,7 @@ func TestSearchPutsTheUsualSystemFirst(t *testing.T) {
 		"wgs84": "4326", "WGS 84": "4326", "gps": "4326", "lat long": "4326", "lat/lon": "4326", "google earth": "4326", "web mercator": "3857",
 		"nad83": "4269", "nad83 lat long": "4269", "nad83 utm 19": "26919", "NAD 1983 UTM Zone 19N": "26919", "utm 33": "32633", "utm zone 55 south": "32755",
 		"state plane texas central feet": "2277", "nad83 2011 texas central": "6577", "maryland state plane metres": "26985", "california zone 3 us survey feet": "2227",
+		"utm17n": "32617", "japan zone 9": "6677", "GCS_WGS_1984": "4326", "fips 4203 feet": "2277",
 		"british national grid": "27700", "england": "27700", "france": "2154", "ireland": "2157", "mga 55": "7855", "navd88": "5703", "navd88 feet": "6360",
 	} {
 		if found := crs.Search(strings.Fields(words)...); len(found) == 0 || found[0].ID != "EPSG:"+want {

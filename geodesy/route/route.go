@@ -265,8 +265,14 @@ func isBare(d crs.Datum) bool { return d.Code == 0 && d.ToWGS84 == nil && !d.Unl
 func isAdrift(d crs.Datum) bool { return d.Unlisted && d.ToWGS84 == nil }
 
 func errAdrift(adrift, other crs.Datum) error {
+	advice := "if you know that the two are the same, use --helmert tx=0"
+	if !crs.SameEllipsoid(adrift.Ellipsoid, other.Ellipsoid) {
+		// County grids raise the ellipsoid to the ground. A shift of nothing would move their latitudes by a metre.
+		advice = "if its ellipsoid is only a raised one, and the two share their latitudes and longitudes, " +
+			fmt.Sprintf(`convert between its grid and "+proj=longlat +a=%.4f +b=%.4f", and take those angles as the other datum's in a second run`, adrift.Ellipsoid.A(), adrift.Ellipsoid.B())
+	}
 	return fmt.Errorf("the registry has no datum called %s, so nothing says how it is related to %s; give the relation with --helmert or --grid, "+
-		"or fit one with trigpoint fit; if you know that the two are the same, use --helmert tx=0", adrift.Name, other.Name)
+		"or fit one with trigpoint fit; %s", adrift.Name, other.Name, advice)
 }
 
 func (r *Route) throughWGS84(from, to crs.Datum, via []int) (chain geodesy.Chain, err error) {

@@ -140,6 +140,9 @@ func (a *app) describeSystem(system *crs.CRS) {
 	if system.Remark != "" {
 		add("note", system.Remark)
 	}
+	if system.Doubt != "" {
+		add("warning", system.Doubt)
+	}
 	add("area of use", system.Area.Name+": "+system.Area.Box())
 	printTable(a.stdout, rows)
 }

@@ -133,7 +133,7 @@ func TestGeoPackageIn(t *testing.T) {
 	path := layerOf(t, "site #1.gpkg", "control", table, "-a_srs", "EPSG:2953", "-nlt", "POINTZ")
 	rows := trigpoint(t, "", "convert", path, "--to", "4617", "-o", "-").exits(3).rows()
 	rows[0].near("out_lat", 45.959990565, 1e-8).is("name", "Total").is("easting", "1").is("geom_height", "20").is("seen", "2024-05-06").is("big", "9007199254740993")
-	rows[1].has("error", "no value")
+	rows[1].has("error", "no single point")
 
 	trigpoint(t, "", "convert", path, "--to", "4617").exits(3)
 	again := strings.TrimSuffix(path, "gpkg") + "out.gpkg"
@@ -146,6 +146,39 @@ func TestGeoPackageIn(t *testing.T) {
 	if entries, _ := os.ReadDir(filepath.Dir(path)); len(entries) != 2 {
 		t.Errorf("the folder has %v", entries)
 	}
+}
+
+func TestLayersKeepTheirHeights(t *testing.T) {
+	layer := func(system, z string) string {
+		return layerOf(t, "a.gpkg", "a", "WKT,id,elevation\nPOINT Z (590000 4500000 "+z+"),A,68\n", "-a_srs", system, "-nlt", "POINTZ")
+	}
+	inFeet, drawing := layer("EPSG:26918+6360", "328.08333333"), filepath.Join(t.TempDir(), "a.dxf")
+	trigpoint(t, "", "compare", layer("EPSG:26918+5703", "100"), inFeet, "--crs", "26918").row().is("out_change", "same")
+	trigpoint(t, "", "convert", inFeet, "--from", "26918", "--to", "26918", "-o", drawing).exits(0)
+	features(t, drawing)[0].liesAt(1e-4, 590000, 4500000, 100)
+	trigpoint(t, "", "convert", layer("EPSG:26918", "0"), "--to", "26918", "-o", drawing, "--strict").exits(3).says("the Z of the first points is 0", "--columns height=")
+	convert(t, "id,e,n,elev (ft)\nA,590000,4500000,55\n", "26918", "26918", "-o", drawing).exits(0).says("drawn without heights until", "--foot us")
+
+	onSite := layer(`LOCAL_CS["site",UNIT["US survey foot",0.304800609601219]]`, "1")
+	trigpoint(t, "", "convert", onSite, "--to", "local", "-o", "-").row().near("out_easting", 590000*1200.0/3937, 1e-4)
+}
+
+func TestReplacingInALayer(t *testing.T) {
+	first, _ := convertTo(t, "id,lat,lon,sd_e,sd_n\nA,40.7,-73.5,1,1\n", "a.gpkg", "4269", "2263", "--replace")
+	second := filepath.Join(t.TempDir(), "b.gpkg")
+	trigpoint(t, "", "convert", first, "--to", "32118", "--replace", "-o", second).exits(0)
+	feature := features(t, second)[0].lacks("out_easting")
+	feature.liesAt(0, feature.number("easting"), feature.number("northing"))
+	trigpoint(t, "", "convert", second, "--to", "4269", "-o", "-").row().near("out2_sd_e", 1, 1e-4).near("out2_lat", 40.7, 1e-8)
+}
+
+func TestOpenLayerIsNeverSkipped(t *testing.T) {
+	path, _ := convertTo(t, "lat,lon\n45,3\n", "a.gpkg", "4326", "4326")
+	run := func() outcome { return trigpoint(t, "", "convert", path, "--to", "32631", "--skip-unchanged").exits(0) }
+	run()
+	run().says("skipped")
+	write(t, path+"-wal", "")
+	run().says("another program has it open", "1 ok")
 }
 
 func TestGeoPackageLayers(t *testing.T) {
@@ -161,7 +194,8 @@ func TestGeoPackageLayers(t *testing.T) {
 	run().refuses(1, "--sheet first", "--all-sheets")
 	run("--sheet", "roads").refuses(1, "is not one of points")
 	run("--sheet", "mixed", "-o", "-").exits(3).rows()[1].has("error", "a line, not a point")
-	run("--all-sheets").exits(3)
+	layerOf(t, path, "none", "WKT,id\n", "-a_srs", "EPSG:4326", "-nlt", "POINT")
+	run("--all-sheets").exits(3).says(`"none" (point)`)
 	features(t, strings.TrimSuffix(path, "gpkg")+"out.gpkg", "first")[0].is("id", "A").near("out_easting", 500000, 1e-4)
 
 	trigpoint(t, "", "convert", layerOf(t, "b.gpkg", "any", lines, "-a_srs", "EPSG:4326"), "--to", "32631").refuses(1, "its first geometry is a line")

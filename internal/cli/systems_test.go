@@ -123,6 +123,31 @@ func TestLetteredSquares(t *testing.T) {
 	convert(t, "id,Sheet,Easting,Northing\nA,TQ,31700,80100\n", "27700", "27700").refuses(1, "--columns grid_ref=2")
 }
 
+func TestReferencesHaveSpacesOfTheirOwn(t *testing.T) {
+	for _, table := range []string{"A,TG 51409 13177\nB,TG 51419 13187\n", "TG 51409 13177\nTG 51419 13187\n", "A,TG5140913177,12.5\nB,TG5141913187,13.5\n", "id,Map Ref\nA,TG 51409 13177\n"} {
+		asked := convert(t, table, "27700", "27700").exits(1)
+		flags := offeredFlags(asked.stderr)
+		if len(flags) != 1 || len(flags[0]) != 1 {
+			t.Fatalf("%q: %s", table, asked.stderr)
+		}
+		convert(t, table, "27700", "27700", flags[0][0]...).row().near("out_easting", 651409, 0)
+	}
+	there := convert(t, "NGR\nTG 51409 13177\n", "27700", "4277").exits(0)
+	convert(t, there.stdout, "4277", "27700").row().near("out2_easting", 651409, 1e-3)
+	convert(t, "id,Letter,E,N\n1,N,62500,71200\n", "29903", "29903").refuses(1, "the letters of squares")
+	convert(t, "id,Square,E,N\n1,18SUJ,23487,06483\n", "32618", "4326").row().near("out_lat", 38.889499618, 1e-8)
+}
+
+func TestLinesHeedTheGroundThatPointsName(t *testing.T) {
+	const ground = "EPSG:6588 ground(surface=1.00014)"
+	points := write(t, "p.csv", convert(t, "id,E,N\n1,2130000,13700000\n2,2133000,13704000\n", "6588", "6588", "--to-ground", "surface=1.00014").exits(0).stdout)
+	for system, want := range map[string]float64{ground: 5000 * 1.00014, "6588": 5000} {
+		trigpoint(t, "from,to\n1,2\n", "inverse", "-", "--points", points, "--crs", system).row().near("out_grid_distance", want, 1e-4)
+	}
+	replaced := write(t, "p.csv", convert(t, "id,E,N\n1,2130000,13700000\n2,2133000,13704000\n", "6588", "6588", "--to-ground", "surface=1.00012", "--replace").stdout)
+	trigpoint(t, "from,to\n1,2\n", "inverse", "-", "--points", replaced, "--crs", ground, "--strict").exits(3).says("--crs", "surface=1.00012")
+}
+
 const siteControl = "id,from_easting,from_northing,from_height,to_easting,to_northing,to_height\n" +
 	"A,1000,1000,100,320000,5813000,35.2\nB,1200,1000,101,320200,5813000,36.2\nC,1000,1200,102,320000,5813200,37.2\n"
 
@@ -153,6 +178,12 @@ func TestSiteCalibrationCarriesHeights(t *testing.T) {
 
 	_, fitted = calibrate(t, strings.ReplaceAll(siteControl, "from_height", "remark"), "--heights", "shift")
 	fitted.refuses(1, "from_height")
+
+	inFeet := strings.NewReplacer("320200", "320060.96", "5813200", "5813060.96", "36.2", "35.5048", "37.2", "35.8096").Replace(siteControl)
+	_, fitted = calibrate(t, inFeet, "--heights", "shift", "--to", "7855")
+	fitted.refuses(1, "--read-as from_height=us-ft")
+	model, _ = calibrate(t, inFeet, "--heights", "shift", "--to", "7855", "--read-as", "from_height=int-ft")
+	trigpoint(t, point, "convert", "-", "--model", model, "--strict").row().near("out_height", 35.2+0.1524, 1e-4)
 }
 
 // Student's t for 2 degrees of freedom at 95% is 4.302653.

@@ -112,3 +112,15 @@ func IsReference(text []byte) bool {
 	_, irish := Irish.Parse(text)
 	return military == nil || british == nil || irish == nil
 }
+
+// IsPlainlyReference reports one of six figures or more, which a point's name seldom is like.
+func IsPlainlyReference(text []byte) bool {
+	const fewestDigits, longest = 6, 32
+	digits := 0
+	for _, c := range text[:min(len(text), longest)] {
+		if c >= '0' && c <= '9' {
+			digits++
+		}
+	}
+	return digits >= fewestDigits && len(text) <= longest && IsReference(text)
+}

@@ -137,6 +137,8 @@ type Points struct {
 	AreResults bool
 	// SigmasNameUnit reports horizontal sigmas whose unit a header or a setting gives.
 	SigmasNameUnit bool
+	// HeightNamesUnit reports the same of the heights.
+	HeightNamesUnit bool
 	// surface is what the heights are measured from. isAssumed reports that neither the system nor the table says.
 	surface   route.Surface
 	isAssumed bool

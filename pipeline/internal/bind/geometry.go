@@ -1,14 +1,17 @@
 package bind
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
+	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/heading"
 	"github.com/trigpoint/trigpoint/internal/notation"
+	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -30,14 +33,22 @@ func (r request) readsGeometry() bool {
 
 // DeclaredSystem returns the system of the geometry that is read, or nil if there is none.
 func DeclaredSystem(table *schemas.Table, settings *schemas.Reading) (*crs.CRS, error) {
-	if table.Geometry == nil || table.Geometry.System == "" || !newRequest(table, settings, &Want{}).readsGeometry() {
-		return nil, nil //nolint:nilnil // Most tables declare none.
+	if r := newRequest(table, settings, &Want{}); r.readsGeometry() {
+		return r.declared, r.declaredErr
 	}
-	system, err := crs.Parse(table.Geometry.System)
-	if err != nil {
-		return nil, fmt.Errorf("the layer's system cannot be used: %w", err)
+	return nil, nil
+}
+
+// asDeclared gives a want the layer's system, where it names the same one but for its heights.
+func (r request) asDeclared(want *PointsWant) *PointsWant {
+	if r.declared == nil || r.declared.Height == geodesy.NoHeight || want.System.Height != geodesy.NoHeight || want.Side != "" || want.unnamed {
+		return want
 	}
-	return system, nil
+	own := *want
+	if r.readsGeometry() && want.System.Restates(r.declared) {
+		own.System = r.declared
+	}
+	return &own
 }
 
 // geometryColumns gives the geometry the roles of the system's kind. It takes from attributes those that could move it elsewhere.
@@ -75,31 +86,89 @@ func (s *sheet) readGeometry() {
 	if geometry == nil {
 		return
 	}
-	generation := s.generationOfGeometry()
+	generation, unit := s.generationOfGeometry(), s.readDeclared()
 	for axis, index := range geometry.Columns {
 		c := &s.headings[index]
 		c.Words, c.generation = nil, generation
-		if c.Unit = ""; geometry.InGrads && axis < 2 {
-			c.Unit, c.unitFrom = heading.Unit(schemas.Grad), schemas.FromHeader
+		c.Unit, c.unitFrom = heading.Unit(unit), schemas.FromGeometry
+		if geometry.InGrads && axis < 2 {
+			c.Unit = heading.Unit(schemas.Grad)
 		}
 	}
 }
 
+// readDeclared returns the unit of a local plane that has one.
+func (s *sheet) readDeclared() schemas.Unit {
+	if s.table.Geometry.System == "" {
+		return ""
+	}
+	var err error
+	s.declared, err = crs.Parse(s.table.Geometry.System)
+	if plane, isPlane := errors.AsType[*crs.PlaneError](err); isPlane {
+		for name, unit := range decode.LengthUnits {
+			if math.Abs(unit.Metres-plane.Unit.Metres) < 1e-12 {
+				s.declared, _ = crs.Parse("local")
+				return name
+			}
+		}
+	}
+	if err != nil {
+		s.declared, s.declaredErr = nil, fmt.Errorf("the layer's system cannot be used: %w", err)
+	}
+	return ""
+}
+
 // generationOfGeometry finds the results that the points were made from, so that they get those results' sigmas.
 func (s *sheet) generationOfGeometry() int {
-	geometry := s.table.Geometry
 	for _, c := range slices.Backward(s.headings) {
 		if c.generation == 0 || !slices.Contains([]schemas.Role{schemas.RoleEasting, schemas.RoleLon, schemas.RoleX}, c.role()) {
 			continue
 		}
-		agreeing := slices.DeleteFunc(slices.Clone(s.table.Sample), func(row schemas.Row) bool {
-			return !agrees(row.Cell(c.index).Text, row.Cell(geometry.Columns[0]).Text, geometry.InGrads)
-		})
-		if len(agreeing) > 0 {
+		if s.repeatsGeometry(c, 0) {
 			return c.generation
 		}
 	}
 	return 0
+}
+
+// repeatsGeometry reports an attribute that some point was made from, or that was made from it.
+func (s *sheet) repeatsGeometry(c column, axis int) bool {
+	geometry := s.table.Geometry
+	return slices.ContainsFunc(s.table.Sample, func(row schemas.Row) bool {
+		return agrees(row.Cell(c.index).Text, row.Cell(geometry.Columns[axis]).Text, geometry.InGrads && axis < 2)
+	})
+}
+
+// bindGeometry counts such attributes among the coordinates, so that results replace them too.
+func (s *scope) bindGeometry(points *Points, height column) {
+	if points.IsGeometry = s.set.columns[0].roleFrom == schemas.FromGeometry; !points.IsGeometry {
+		return
+	}
+	for axis, own := range append(slices.Clone(s.set.columns), height)[:len(s.table.Geometry.Columns)] {
+		for _, c := range s.headings {
+			isCoordinate := c.Topic == own.Topic && c.Role != "" && c.generation == 0 && !slices.Contains(s.table.Geometry.Columns, c.index)
+			if own.roleFrom == schemas.FromGeometry && isCoordinate && s.repeatsGeometry(c, axis) {
+				points.AxisColumns[axis] = slices.Insert(points.AxisColumns[axis], 0, c.index)
+			}
+		}
+	}
+	s.doubtFlat(height)
+}
+
+// doubtFlat warns of a Z of 0 throughout, which drawings and shapefiles have where they know no height.
+func (s *scope) doubtFlat(height column) {
+	isRaised := func(text []byte) bool { return string(text) != "0" }
+	if height.roleFrom != schemas.FromGeometry || height.stated.given || s.share(height, isRaised) > 0 {
+		return
+	}
+	var answers []schemas.Answer
+	for _, c := range s.headings {
+		if (c.role() == schemas.RoleHeight || c.role() == schemas.RoleZ) && !c.isSame(height) && s.holdsValues(c) {
+			answers = append(answers, answer(placed(c)+" is the height", s.assign("", pairing{schemas.RoleHeight, c.index})))
+		}
+	}
+	answers = append(answers, answer("the points have no height", s.assign("", pairing{schemas.RoleHeight, -1})), answer("that is right", readAs(height, asIs)))
+	s.warn(schemas.AskHeight, height, "the Z of the first points is 0, and was taken for their height", answers...)
 }
 
 // agrees takes a result in any form of angle.
@@ -121,8 +190,11 @@ func (s *scope) checkDeclared() {
 	if geometry == nil || geometry.System == "" || s.unnamed || s.isVouchedFor() || !slices.Contains(geometry.Columns, s.set.columns[0].index) {
 		return
 	}
-	declared, err := crs.Parse(geometry.System)
-	if err != nil || declared.Kind == crs.Local || s.System.Restates(declared) {
+	declared := s.declared
+	if s.declaredErr != nil {
+		s.raise(finding{code: schemas.AskSystem, severity: schemas.Doubt, text: s.declaredErr.Error(), answers: []schemas.Answer{s.vouchForSet("the job's is right", asIs)}})
+	}
+	if declared == nil || declared.Kind == crs.Local || s.System.Restates(declared) {
 		return
 	}
 	f := finding{code: schemas.AskSystem, severity: schemas.Blocking, text: fmt.Sprintf("the layer says that it is in %s, but the points are read in %s", declared, s.System)}

@@ -137,6 +137,7 @@ func (s *scope) bindHeight(points *Points) column {
 	}
 	unit, _ := s.unitOfHeight(c)
 	points.Axes[2] = s.length(role, c, s.heightUnit(), unit)
+	points.HeightNamesUnit = c.Unit != "" || s.heightUnit() != ""
 	points.isAssumed = c.Surface != heading.Ellipsoidal && s.System.Height == geodesy.NoHeight
 	s.latest().isTakenAsEllipsoidal = points.isAssumed && points.HeightKind == geodesy.Ellipsoidal && s.System.Kind != crs.Local
 	if c.Surface == heading.NoSurface && !s.has(schemas.RoleGeoidHeight) && s.System.Kind != crs.Local && !s.unnamed {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/internal/gridref"
 	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -82,8 +83,7 @@ func (s *scope) guesses(wanted family, offer func(coordinateSet) schemas.Answer)
 		answers = append(answers, offer(coordinateSet{family: wanted, columns: run}))
 	}
 	for i, c := range s.columns {
-		// A point's name may look like a reference, but has no six figures.
-		if s.share(c, func(text []byte) bool { return len(text) > 6 && isReference(text) }) > 0.5 {
+		if s.share(c, func(text []byte) bool { return gridref.IsPlainlyReference(notation.Trim(text)) }) > 0.5 {
 			answers = append(answers, s.byColumns(coordinateSet{family: referenceFamily, columns: s.columns[i : i+1]}))
 		}
 		if s.share(c, isPosition) > 0.5 && s.share(c, notation.IsNumeric) == 0 && len(answers) < 2*mostTrials {

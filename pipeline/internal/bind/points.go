@@ -15,7 +15,7 @@ import (
 
 // bindPoints returns nil if it is not known which columns hold the coordinates.
 func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
-	s, earlier := &scope{decision: d, PointsWant: want}, len(d.uses)
+	s, earlier := &scope{decision: d, PointsWant: d.asDeclared(want)}, len(d.uses)
 	reason, isChosen := s.chooseCoordinates()
 	if !isChosen {
 		return nil, coordinateSet{}
@@ -57,6 +57,7 @@ func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
 	} else {
 		height = s.bindHeight(points)
 	}
+	s.bindGeometry(points, height)
 	points.surface = s.surfaceFor(points.HeightKind)
 	s.bindUncertainty(points, height)
 	if s.Velocities {

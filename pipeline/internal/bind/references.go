@@ -70,22 +70,29 @@ func (s *scope) bindReferences(points *Points) {
 	case s.share(c, isMGRS) <= 0.5:
 		points.Reference.National = own
 	}
-	if points.Reference.National != nil {
-		return
-	}
-	ellipsoid := s.System.Datum.Ellipsoid
-	if ellipsoid.A() == 0 {
-		usual, _ := crs.Parse("EPSG:4326")
-		ellipsoid = usual.Datum.Ellipsoid
-	}
-	// The ellipsoid of a system is a sound one.
-	points.Reference.Military, _ = gridref.NewMilitary(ellipsoid)
-	if !s.unnamed && !s.System.Datum.IsWGS84() {
-		s.note(schemas.AskSystem, "the MGRS references are taken to be on %s, the datum of %s", s.System.Datum.Name, s.System.ID)
+	if points.Reference.National == nil {
+		points.Reference.Military = s.military()
 	}
 }
 
+func (s *scope) military() *gridref.Military {
+	system := s.System
+	if s.unnamed || system.Kind == crs.Local {
+		system, _ = crs.Parse("EPSG:4326")
+	}
+	if !system.Datum.IsWGS84() {
+		s.note(schemas.AskSystem, "the MGRS references are taken to be on %s, the datum of %s", system.Datum.Name, system.ID)
+	}
+	// The ellipsoid of a system is a sound one.
+	military, _ := gridref.NewMilitary(system.Datum.Ellipsoid)
+	return military
+}
+
 func (s *scope) askAboutGrid(c column, grid *gridref.National) {
+	if s.System.Ground != nil {
+		s.ask(schemas.AskSystem, c, "grid references are never ground coordinates; drop the factor")
+		return
+	}
 	text := fmt.Sprintf("these are references of %s, but the points are read in %s", grid.Name, s.System)
 	s.ask(schemas.AskSystem, c, text, s.offerAnySystem(grid.System)...)
 }
@@ -109,24 +116,36 @@ func (s *scope) bindSquare(points *Points) {
 		given := s.nationalGridOf(c)
 		isLettered := given != nil && s.share(c, hasDigits) < 0.5
 		isSquare := c.Topic == heading.GridSquare || c.role() == schemas.RoleGridRef
-		// Two capitals that are a square in every row are seldom anything else, whatever stands over them.
-		isLikely := isLettered && given == grid && grid == gridref.British && c.Role == "" && s.share(c, isOf(grid)) == 1
+		// Letters that are a square in every row are seldom anything else, whatever stands over them.
+		isLikely := isLettered && given == grid && c.role() != schemas.RoleID && s.share(c, isOf(grid)) == 1
 		switch {
-		case !isSquare && !isLikely || isAsIs || c.declined || c.generation != s.set.generation():
+		case !isSquare && !isLikely && s.share(c, isMilitarySquare) <= 0.5 || isAsIs || c.declined || c.generation != s.set.generation():
 		case isSquare && isLettered && given == grid:
-			points.Reference = decode.Reference{Field: s.use(schemas.RoleGridRef, c, ""), National: grid, LettersOnly: true}
-			points.AxisColumns[0], points.Least = append(points.AxisColumns[0], c.index), [2]float64{}
-			s.askAboutFigures()
+			s.bindCorner(points, c, decode.Reference{National: grid})
 			return
 		case !s.mostRows(s.set.columns, isBelow(100e3)):
+		case s.share(c, isMilitarySquare) > 0.5:
+			s.bindCorner(points, c, decode.Reference{Military: s.military()})
+			return
 		case isLikely:
 			s.ask(schemas.AskWhich, c, "these could be the letters of squares, from whose corners the coordinates count",
 				answer("they are", s.assign(s.Side, pairing{schemas.RoleGridRef, c.index})), s.vouchForSet("they are whole coordinates", asIs))
 		default:
-			s.ask(schemas.AskWords, c, "the coordinates may count from the corner of this square; give them in full",
+			s.ask(schemas.AskWords, c, "the coordinates may count from the corner of this square; give them in full, or put the whole of an MGRS square, such as 18SUJ, in this column",
 				s.vouchForSet("they are whole coordinates", asIs))
 		}
 	}
+}
+
+func isMilitarySquare(text []byte) bool {
+	reference, err := gridref.ParseMGRS(notation.Trim(text))
+	return err == nil && reference.Size == 100e3 && hasDigits(text)
+}
+
+func (s *scope) bindCorner(points *Points, c column, reference decode.Reference) {
+	reference.Field, reference.LettersOnly = s.use(schemas.RoleGridRef, c, ""), true
+	points.Reference, points.AxisColumns[0], points.Least = reference, append(points.AxisColumns[0], c.index), [2]float64{}
+	s.askAboutFigures()
 }
 
 // askAboutFigures is for numbers that never have the five digits of metres, as the 317 and 801 of a six-figure reference.

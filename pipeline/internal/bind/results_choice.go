@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"strings"
@@ -40,6 +41,7 @@ func (s *scope) amongGenerations() []preference {
 			return s.System.Kind == crs.Local && s.Side == schemas.RoleFrom && set.generation() > 0
 		}), "the others are results"},
 		{unless(func(set coordinateSet) bool { return s.contradictsRecords(set.generation()) }), "the operations show that the others are on another datum"},
+		{unless(s.contradictsGround), "the crs column shows which are the ground coordinates"},
 		{unless(s.contradictsGeoids), "the operations show that the others have another kind of height"},
 		{unless(s.contradictsTitles), "the titles give the others another system"},
 		{unless(s.isFarOutside), "the others lie far outside the area of " + s.System.ID},
@@ -70,6 +72,19 @@ func (s *scope) contradictsRecords(number int) bool {
 		}
 	}
 	return false
+}
+
+// contradictsGround goes by the system that ground results name for themselves.
+func (s *scope) contradictsGround(set coordinateSet) bool {
+	isOwn := func(c column) bool { return c.generation == set.generation() }
+	all := slices.DeleteFunc(slices.Clone(s.headings), func(c column) bool { return c.role() != schemas.RoleCRS || c.generation == 0 })
+	if s.System.Ground != nil {
+		naming := slices.DeleteFunc(all, func(c column) bool { return !s.names(c, s.System) })
+		return len(naming) > 0 && !slices.ContainsFunc(naming, isOwn)
+	}
+	return slices.ContainsFunc(all, func(c column) bool {
+		return isOwn(c) && s.share(c, func(text []byte) bool { return bytes.Contains(text, []byte(" ground(")) }) > 0
+	})
 }
 
 func (s *scope) contradictsGeoids(set coordinateSet) bool {

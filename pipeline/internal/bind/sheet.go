@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/heading"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -21,6 +22,9 @@ type sheet struct {
 	groups  []string
 	// generations has the input's own columns, and then each set of this program's results.
 	generations []generation
+	// declared is a layer's own system, unless that has an error.
+	declared    *crs.CRS
+	declaredErr error
 }
 
 // column is one of the table's, with all that is said about it and who said it.

@@ -87,6 +87,11 @@ func (s *scope) weighCells(c column, object func(string) []objection) {
 
 // objectToCell is called by the rows too, from any goroutine, once the decision is made and no longer changes.
 func (s *scope) objectToCell(c column, text string, mixesGround bool) []objection {
+	if c.role() == schemas.RoleCRS && c.generation == s.set.generation() && !s.unnamed {
+		if named, err := crs.Parse(text); err == nil && (named.Ground != nil || named.Source != "" || s.System.Ground != nil) {
+			return s.objectToDefinition(named)
+		}
+	}
 	said := heading.ReadStatement(c.header, text)
 	said.Ground = said.Ground || mixesGround && said.Text == "ground"
 	isEachRowsOwn := func(name heading.Name) bool {
@@ -101,6 +106,19 @@ func (s *scope) objectToCell(c column, text string, mixesGround bool) []objectio
 		return nil
 	}
 	return found
+}
+
+// objectToDefinition is for a system that words alone do not describe.
+func (s *scope) objectToDefinition(named *crs.CRS) []objection {
+	if s.isVouchedFor() || s.System.Restates(named) || named.Ground == nil && s.System.Grid().Restates(named) && s.set.generation() == 0 {
+		return nil
+	}
+	o := objection{code: schemas.AskSystem, text: fmt.Sprintf("is not %s, in which the points are read", s.System.ID)}
+	if s.SystemKey != "" {
+		o.answers = append(o.answers, answer("the cell is right", set(s.SystemKey, named.Definition())))
+	}
+	o.answers = append(o.answers, s.vouchForSet(doesNotApply, asIs))
+	return []objection{o}
 }
 
 func isZoneUse(u use) bool { return u.role == schemas.RoleZone }

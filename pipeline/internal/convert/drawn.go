@@ -10,7 +10,7 @@ import (
 )
 
 // describeMap says how the final results are drawn. It is nil if they are in several systems.
-func (t *table) describeMap(final *output) *schemas.Map {
+func (t *table) describeMap(final *output, carriesHeights bool) *schemas.Map {
 	targets := t.lastTargets()
 	if len(targets) > 1 {
 		return nil
@@ -30,24 +30,30 @@ func (t *table) describeMap(final *output) *schemas.Map {
 	if at := slices.IndexFunc(final.columns(), func(c schemas.Column) bool { return strings.HasPrefix(c.Name, "semi_major") }); at >= 0 {
 		drawn.Ellipse = []int{final.first + at, final.first + at + 1, final.first + at + 2}
 	}
-	if len(drawn.Columns) == 2 {
+	if len(drawn.Columns) == 2 && carriesHeights {
 		drawn.Height = t.inputHeights(system.HeightUnit)
 	}
 	return drawn
 }
 
-// inputHeights reads the input's own in another unit. It is nil if there are none, or it would take a question.
+// inputHeights reads the input's own in another unit. It is nil if there are none, or a question stands in the way, which is then a warning.
 func (t *table) inputHeights(unit crs.Unit) func(*schemas.Row) (float64, bool) {
-	passed := t.passedHeights().Points
-	if len(passed) == 0 || passed[0].HeightKind == geodesy.NoHeight {
+	binding := t.bindHeightsAsGiven(true)
+	if binding == nil {
 		return nil
 	}
-	points := passed[0]
+	t.bindings = append(t.bindings, binding)
+	t.reportBindings("the points are drawn without heights until this is settled: ")
+	points := binding.Points[0]
+	if binding.Blocking() != nil || points.HeightKind == geodesy.NoHeight {
+		return nil
+	}
 	return func(row *schemas.Row) (float64, bool) {
 		// The copy keeps doubts about a height that is only drawn out of the row's note.
 		own := *row
 		own.Doubts = nil
-		metres, known, _ := points.Axes[2].Read(&own)
-		return metres * points.Signs[2] / unit.Metres, known
+		var p geodesy.Point
+		err := points.ReadPosition(&own, &p)
+		return p.Coord[2] / unit.Metres, err == nil && p.Height != geodesy.NoHeight
 	}
 }

@@ -80,11 +80,8 @@ func (t *table) repeatsHeader(index int) bool {
 
 // passedHeights binds the input with its own heights. That is empty where it would take a question, or they may differ from row to row.
 func (t *table) passedHeights() *bind.Binding {
-	source := t.first.points.System
-	want := t.wantNames()
-	want.Points = []bind.PointsWant{{System: source, Height: bind.HeightAsGiven, ComparesHeights: t.job.Compare}}
-	binding, err := bind.Bind(t.opened, &t.job.Reading, want)
-	if err != nil || binding.Blocking() != nil || t.crsColumn.Present() || source.Kind == crs.Geocentric {
+	binding := t.bindHeightsAsGiven(t.job.Compare)
+	if binding == nil || binding.Blocking() != nil {
 		return new(bind.Binding)
 	}
 	for _, warning := range binding.PassedOverHeights() {
@@ -92,6 +89,17 @@ func (t *table) passedHeights() *bind.Binding {
 	}
 	if points := binding.Points[0]; points == nil || points.Shared.HasHeight || points.Axes[2].Unit <= 0 {
 		return new(bind.Binding)
+	}
+	return binding
+}
+
+// bindHeightsAsGiven returns nil where the rows' systems, and so their heights' kinds, may differ.
+func (t *table) bindHeightsAsGiven(needsThem bool) *bind.Binding {
+	source, want := t.first.points.System, t.wantNames()
+	want.Points = []bind.PointsWant{{System: source, Height: bind.HeightAsGiven, ComparesHeights: needsThem}}
+	binding, err := bind.Bind(t.opened, &t.job.Reading, want)
+	if err != nil || t.crsColumn.Present() || source.Kind == crs.Geocentric {
+		return nil
 	}
 	return binding
 }

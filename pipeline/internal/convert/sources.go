@@ -43,13 +43,15 @@ func (t *table) bindSampledSources() error {
 	return nil
 }
 
-// reportSources enters the bindings so far in the report. What blocks only some rows is a warning about the file.
-func (t *table) reportSources() {
-	// A system that came late may use a column that the first ones left.
+func (t *table) reportSources() { t.reportBindings("for the rows of one system, ") }
+
+// reportBindings enters those so far in the report. What blocks only one of them is a warning about the file, which starts with those words.
+func (t *table) reportBindings(start string) {
+	// One that came late may use a column that the first ones left.
 	t.file.Questions = slices.DeleteFunc(t.file.Questions, func(q schemas.Question) bool { return q.Code == schemas.AskUnused })
 	blocking, _ := errors.AsType[schemas.Questions](bind.Report(t.opened, t.file, t.bindings...))
 	for _, q := range blocking {
-		q.Severity, q.Text = schemas.Doubt, "for the rows of one system, "+q.Text
+		q.Severity, q.Text = schemas.Doubt, start+q.Text
 		t.askOnce(q)
 	}
 }

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -27,6 +28,8 @@ type Points struct {
 	Shared SharedCell
 	// Reference is present when a grid reference takes their place, or gives their square.
 	Reference Reference
+	// IsGeometry reports coordinates that are a feature's point, and no cells that a user could correct.
+	IsGeometry bool
 
 	// HeightKind is that of the table's heights.
 	HeightKind geodesy.HeightKind
@@ -162,6 +165,8 @@ func (p *Points) ReadPosition(row *schemas.Row, point *geodesy.Point) error {
 		}
 	}
 	switch {
+	case p.IsGeometry && p.lacksPoint(row) != nil:
+		return p.lacksPoint(row)
 	case p.Shared.Present():
 		return p.readShared(row, point)
 	case p.Reference.Present():
@@ -170,6 +175,17 @@ func (p *Points) ReadPosition(row *schemas.Row, point *geodesy.Point) error {
 		return p.readCells(row, p.Lon.cell(row), p.Lat.cell(row), p.Axes[2].cell(row), point)
 	}
 	return p.readCells(row, p.Axes[0].cell(row), p.Axes[1].cell(row), p.Axes[2].cell(row), point)
+}
+
+var errNoPoint = errors.New("the feature has no single point to convert; give it one in a GIS")
+
+// lacksPoint goes by the first coordinate, which says what else the geometry is.
+func (p *Points) lacksPoint(row *schemas.Row) error {
+	first := cmp.Or(p.Lon.Field, p.Axes[0].Field)
+	if cell := first.cell(row); cell.Kind != schemas.Number {
+		return &CellError{Column: "geometry", Value: string(cell.Text), Cause: errNoPoint}
+	}
+	return nil
 }
 
 var errNoPosition = errors.New("not a position; write both coordinates, as in 46.5, -66.5 or POINT (-66.5 46.5)")

@@ -51,12 +51,16 @@ func (r *Reference) corner(text []byte, system *crs.CRS, point *geodesy.Point) (
 	if err != nil {
 		return 0, err
 	}
+	return reference.Size, r.place(reference, system, point)
+}
+
+func (r *Reference) place(reference gridref.Reference, system *crs.CRS, point *geodesy.Point) error {
 	lon, lat, err := r.Military.Corner(reference)
 	point.Coord[0], point.Coord[1] = float64(lon), float64(lat)
 	if err == nil && system.Projection != nil {
 		point.Coord[0], point.Coord[1], _, err = system.Projection.Forward(lon, lat)
 	}
-	return reference.Size, err
+	return err
 }
 
 var (
@@ -66,13 +70,27 @@ var (
 )
 
 // addCorner takes numbers that are whole coordinates already as they are, if they lie in the square.
-func (r *Reference) addCorner(row *schemas.Row, point *geodesy.Point) error {
+func (r *Reference) addCorner(row *schemas.Row, system *crs.CRS, point *geodesy.Point) error {
 	const side = 100e3
 	isWithin := func(east, north float64) bool { return min(east, north) >= 0 && max(east, north) < side }
 	text, east, north := notation.Trim(r.cell(row).Text), point.Coord[0], point.Coord[1]
 	if notation.IsBlank(text) && isWithin(east, north) {
 		return r.Fault(row, errLacksSquare)
 	} else if notation.IsBlank(text) {
+		return nil
+	}
+	if r.Military != nil {
+		reference, err := gridref.ParseMGRS(text)
+		reference.East, reference.North = east, north
+		if err == nil && (reference.Size != side || !isWithin(east, north)) {
+			err = errOffSquare
+		}
+		if err == nil {
+			err = r.place(reference, system, point)
+		}
+		if err != nil {
+			return r.Fault(row, err)
+		}
 		return nil
 	}
 	square, err := r.National.Parse(text)
@@ -93,7 +111,7 @@ func (p *Points) readReferenced(row *schemas.Row, point *geodesy.Point) (err err
 	if !p.Reference.LettersOnly {
 		err = p.Reference.read(row, p.System, point)
 	} else if err = p.readPair(row, p.Axes[0].cell(row), p.Axes[1].cell(row), point); err == nil {
-		err = p.Reference.addCorner(row, point)
+		err = p.Reference.addCorner(row, p.System, point)
 	}
 	if err != nil || p.HeightKind == geodesy.NoHeight {
 		return err

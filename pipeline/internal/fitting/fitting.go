@@ -29,13 +29,15 @@ type Fitter struct {
 	planar  bool
 
 	// These are set by Fit.
-	file    *schemas.FileReport
-	sides   [2]side
-	rows    []*commonPoint
-	used    []*commonPoint
-	model   *schemas.Model
-	shifts  *fit.Shifts
-	heights *fit.HeightChange
+	file   *schemas.FileReport
+	sides  [2]side
+	rows   []*commonPoint
+	used   []*commonPoint
+	model  *schemas.Model
+	shifts *fit.Shifts
+	// lacksHeightUnit reports a local side whose heights have none that is named.
+	lacksHeightUnit [2]bool
+	heights         *fit.HeightChange
 	// transform applies the model to a source position.
 	transform func(geodesy.Vector) geodesy.Vector
 }

@@ -3,6 +3,7 @@ package fitting
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
@@ -45,13 +46,17 @@ func (f *Fitter) learnHeights(sides []*bind.Points) error {
 			*kind = schemas.AboveEllipsoid
 		}
 		if f.systems[i].Kind == crs.Local {
-			f.model.Heights.Units[i] = sides[i].HeightUnit()
+			f.model.Heights.Units[i], f.lacksHeightUnit[i] = sides[i].HeightUnit(), !sides[i].HeightNamesUnit
 		}
 	}
 	return nil
 }
 
 func (f *Fitter) fitHeights(plane *fit.Plane) error {
+	if side := slices.Index(f.lacksHeightUnit[:], true); side >= 0 && plan.ChangesUnit(plane) {
+		return fmt.Errorf("the model's scale shows that the two planes differ in unit, and nothing gives that of %s_height; "+
+			"say it in the header, or as in --read-as %[1]s_height=us-ft (or int-ft, or m)", sideRoles[side])
+	}
 	var pairs []fit.HeightPair
 	var points []*commonPoint
 	for _, p := range f.used {
@@ -73,7 +78,7 @@ func (f *Fitter) fitHeights(plane *fit.Plane) error {
 	}
 	stored.Points, stored.LeaveOneOutRMS = len(pairs), ifKnown(math.Sqrt(leftOut/float64(len(pairs))))
 	f.estimateHeights()
-	f.remarkOnHeights(plane, assessment)
+	f.remarkOnHeights(assessment)
 	return nil
 }
 
@@ -91,13 +96,10 @@ func (f *Fitter) estimateHeights() {
 	}
 }
 
-func (f *Fitter) remarkOnHeights(plane *fit.Plane, assessment *fit.Assessment) {
+func (f *Fitter) remarkOnHeights(assessment *fit.Assessment) {
 	stored := f.model.Heights
 	if without := len(f.used) - stored.Points; without > 0 {
 		f.note("%d of the points lack a height on one side, and serve for the plane alone", without)
-	}
-	if plan.ChangesUnit(plane) {
-		f.warn("the model's scale shows that the two planes differ in unit, and heights are not scaled; say each side's unit in its headers, as in from_height (ft)")
 	}
 	if assessment.Redundancy == 0 {
 		f.warn("the heights have no redundancy, so their accuracy is unknown; add common points with heights to check them")

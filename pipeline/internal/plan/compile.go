@@ -110,6 +110,9 @@ func (c *compiler) compileLeg(in State, s *step, isFirst, onlyCarries bool) (leg
 		if system.Remark != "" {
 			c.note("%s: %s", system.Source, system.Remark)
 		}
+		if system.Doubt != "" {
+			c.Warnings = append(c.Warnings, system.Source+": "+system.Doubt)
+		}
 		if system.Deprecated {
 			c.note("%s is deprecated: EPSG has found a fault in its definition, or replaced it", system)
 		}

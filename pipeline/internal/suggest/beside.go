@@ -3,6 +3,7 @@ package suggest
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
@@ -22,34 +23,38 @@ func Namesake(path string) string {
 	return ""
 }
 
-// beside offers the table's namesake whatever it says, and the folder's other definitions if they fit the numbers.
+// beside offers the table's namesake whatever it says, or else a folder's only definition if it fits the numbers.
 func beside(path string, evidence []bind.Evidence) (candidates []*candidate, remarks []string) {
-	const mostFiles = 20
 	if path == "" || path == "-" {
 		return nil, nil
 	}
-	namesake, tried := Namesake(path), map[string]bool{}
-	entries, _ := os.ReadDir(filepath.Dir(path))
-	files := []string{namesake}
-	for _, entry := range entries {
-		if own, _ := filekind.SystemFile(entry.Name()); own == entry.Name() && len(files) < mostFiles {
-			files = append(files, filepath.Join(filepath.Dir(path), own))
-		}
+	file := Namesake(path)
+	isNamesake := file != ""
+	if !isNamesake {
+		file = onlyDefinition(filepath.Dir(path))
 	}
-	for i, file := range files {
-		system, err := crs.Load(file)
-		if err != nil && i == 0 && file != "" {
-			remarks = append(remarks, "the definition beside it cannot be used: "+err.Error())
-		}
-		if err != nil || tried[system.Definition()] {
-			continue
-		}
-		tried[system.Definition()] = true
-		if c := tryFile(system, file, i == 0, evidence); c != nil {
-			candidates = append(candidates, c)
-		}
+	system, err := crs.Load(file)
+	if err != nil && isNamesake {
+		return nil, []string{"the definition beside it cannot be used: " + err.Error()}
+	} else if err != nil {
+		return nil, nil
 	}
-	return candidates, remarks
+	if c := tryFile(system, file, isNamesake, evidence); c != nil {
+		candidates = append(candidates, c)
+	}
+	return candidates, nil
+}
+
+func onlyDefinition(dir string) string {
+	entries, _ := os.ReadDir(dir)
+	entries = slices.DeleteFunc(entries, func(entry os.DirEntry) bool {
+		path, _ := filekind.SystemFile(entry.Name())
+		return path != entry.Name()
+	})
+	if len(entries) != 1 {
+		return ""
+	}
+	return filepath.Join(dir, entries[0].Name())
 }
 
 func tryFile(system *crs.CRS, file string, isNamesake bool, evidence []bind.Evidence) (c *candidate) {

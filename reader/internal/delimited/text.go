@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 
+	"github.com/trigpoint/trigpoint/internal/gridref"
+	"github.com/trigpoint/trigpoint/internal/notation"
 	"github.com/trigpoint/trigpoint/reader/internal/extent"
 	"github.com/trigpoint/trigpoint/reader/internal/rows"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -50,19 +53,27 @@ type split struct {
 	csvSyntax
 	extent.Merit
 	survey *extent.Survey
+	// hasReferences reports that most rows have a grid reference in one cell, whose spaces part nothing.
+	hasReferences bool
 }
 
 func trySplit(text *rows.Stream, syntax csvSyntax, depth rows.Depth, options *schemas.Reading) (split, error) {
 	text.Cut = syntax.cut
 	sample, err := text.Sample(&csvScanner{csvSyntax: syntax}, depth)
 	survey := extent.NewSurvey(sample, extent.Syntax{Spaced: syntax.delimiter == ' ', Aligned: syntax.aligned}, options)
-	return split{syntax, survey.Merit(), survey}, err
+	count := 0
+	for _, row := range sample.Rows {
+		if slices.ContainsFunc(row.Cells, func(cell schemas.Cell) bool { return gridref.IsPlainlyReference(notation.Trim(cell.Text)) }) {
+			count++
+		}
+	}
+	return split{syntax, survey.Merit(), survey, count > 0 && 2*count >= len(sample.Rows)}, err
 }
 
 func chooseSplit(text *rows.Stream, newline byte, depth rows.Depth, options *schemas.Reading) (best split, err error) {
 	for _, delimiter := range delimitersToTry(text.Pending) {
 		// Almost any file has spaces, so they are the last resort.
-		if delimiter == ' ' && best.Roles > 1 {
+		if delimiter == ' ' && (best.Roles > 1 || best.hasReferences) {
 			break
 		}
 		tried, err := trySplit(text, csvSyntax{delimiter: delimiter, newline: newline}, depth, options)

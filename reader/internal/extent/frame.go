@@ -232,7 +232,7 @@ func numericCells(row *schemas.Row) (count int) {
 	for i := range row.Cells {
 		if text := row.Cells[i].Text; isValue(text) {
 			count++
-		} else if _, isPosition := notation.SplitPosition(text); isPosition {
+		} else if _, isPosition := notation.SplitPosition(text); isPosition || gridref.IsPlainlyReference(notation.Trim(text)) {
 			count += 2
 		}
 	}

@@ -32,10 +32,9 @@ type features struct {
 	epoch   float64
 	pending []byte
 
-	// These are of the rows so far: how many were points, what the first other was, and whether any had a height but 0.
-	points     int
-	other      error
-	hasHeights bool
+	// These are of the rows so far: how many were points, and what the first other was.
+	points int
+	other  error
 }
 
 func (f *features) Close() error {
@@ -144,7 +143,6 @@ func (f *features) count(point gpkg.Point, err error) {
 	} else if f.other == nil {
 		f.other = err
 	}
-	f.hasHeights = f.hasHeights || math.Abs(point[2]) > 0
 }
 
 func cut(data []byte, atEnd bool, _ int) (span rows.Span, err error) {

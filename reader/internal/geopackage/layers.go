@@ -46,9 +46,12 @@ func Open(path string, options *schemas.Reading, permitsSeveral bool) (tables []
 	if err != nil {
 		return nil, err
 	}
-	for _, own := range chosen {
+	for _, own := range slices.Clone(chosen) {
 		table, err := own.open(path)
-		if err != nil {
+		if _, hasOthers := errors.AsType[otherGeometry](err); (hasOthers || errors.Is(err, errEmpty)) && options.AllSheets && len(chosen) > 1 {
+			chosen = slices.DeleteFunc(chosen, func(l layer) bool { return l == own })
+			continue
+		} else if err != nil {
 			for _, opened := range tables {
 				opened.Closer.Close()
 			}

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/gpkg"
 	"github.com/trigpoint/trigpoint/reader/internal/extent"
@@ -19,6 +18,11 @@ import (
 )
 
 // This file describes a layer as a table: its attributes, and then a column for each part of its points.
+
+var errEmpty = errors.New("it has no points")
+
+// otherGeometry is the error for a layer that turns out to have no points.
+type otherGeometry struct{ error }
 
 func (l *layer) open(path string) (opened *extent.Opened, err error) {
 	database, err := gpkg.OpenToRead(path, rows.MaxRowBytes)
@@ -41,7 +45,7 @@ func (l *layer) describe(source *features) (*extent.Opened, error) {
 	if err := source.start(l, &table); err != nil {
 		return nil, errDamaged(err)
 	}
-	hasHeightAxis := l.addParts(source, &table)
+	l.addParts(source, &table)
 	source.pending = appendHeader(nil, table.Header)
 	opened := &extent.Opened{
 		Form: fmt.Sprintf("GeoPackage, layer %q", l.name), Closer: source, IsDeclared: true,
@@ -53,13 +57,9 @@ func (l *layer) describe(source *features) (*extent.Opened, error) {
 	}
 	table.HeaderRow, table.Sample = &sample.Rows[0], sample.Rows[1:]
 	if len(table.Sample) == 0 {
-		return nil, errors.New("it has no points")
+		return nil, errEmpty
 	} else if source.points == 0 && source.other != nil {
-		return nil, fmt.Errorf("its first geometry is %w; %s", source.other, toPoints)
-	}
-	// Drawings give every point a height of 0 where they know none.
-	if len(geometry.Columns) == 3 && !hasHeightAxis && !source.hasHeights {
-		geometry.Columns = geometry.Columns[:2]
+		return nil, otherGeometry{fmt.Errorf("its first geometry is %w; %s", source.other, toPoints)}
 	}
 	opened.Table = table
 	return opened, nil
@@ -115,11 +115,11 @@ func (l *layer) readSystem(source *features, geometry *schemas.Geometry) error {
 }
 
 // addParts names the columns of the points' parts, and tells the source which those are.
-func (l *layer) addParts(source *features, table *schemas.Table) (hasHeightAxis bool) {
+func (l *layer) addParts(source *features, table *schemas.Table) {
 	names, geometry := [4]string{"x", "y", "z", "m"}, table.Geometry
 	source.parts = []int{0, 1}
 	if system, err := crs.Parse(geometry.System); err == nil {
-		geometry.InGrads, hasHeightAxis = system.Grads, system.Height != geodesy.NoHeight
+		geometry.InGrads = system.Grads
 		switch system.Kind {
 		case crs.Geographic:
 			names = [4]string{"lon", "lat", "height", "m"}
@@ -150,7 +150,6 @@ func (l *layer) addParts(source *features, table *schemas.Table) (hasHeightAxis 
 		}
 	}
 	table.Header, geometry.Types = append(table.Header, labels...), append(geometry.Types, slices.Repeat([]string{"REAL"}, len(labels))...)
-	return hasHeightAxis
 }
 
 // start runs the query for the layer's rows, in the order of their numbers. The table has only the attributes yet.

@@ -71,18 +71,13 @@ func (l *layer) Finish(_ *schemas.Report, report *schemas.FileReport) error {
 	l.Report(report)
 	if drawn := l.Layout.Map; drawn.WKT2 == "" {
 		report.Notes = append(report.Notes, "the layer has no system, since WKT cannot describe "+drawn.System)
-	} else if l.carriesHeights() {
+	} else if drawn.Height != nil {
 		report.Notes = append(report.Notes, "the points' Z is the input's, changed only to the layer's unit")
 	}
 	if l != l.file.layers[len(l.file.layers)-1] {
 		return nil
 	}
 	return l.file.write(report)
-}
-
-// carriesHeights keeps the third coordinate of points that came with one.
-func (l *layer) carriesHeights() bool {
-	return l.Layout.Map.Height != nil && l.Table.Geometry != nil && len(l.Table.Geometry.Columns) == 3
 }
 
 func (l *layer) NewEncoder() output.Encoder {
@@ -134,9 +129,6 @@ func (e *encoder) coordinates(row *schemas.Row, result *schemas.Result) [3]float
 			e.scratch = format.AppendNumber(e.scratch[:0], at[axis])
 			at[axis], _ = strconv.ParseFloat(string(e.scratch), 64)
 		}
-	}
-	if len(drawn.Columns) == 2 && !e.carriesHeights() {
-		at[2] = math.NaN()
 	}
 	if drawn.InGrads {
 		at[0], at[1] = at[0]/0.9, at[1]/0.9

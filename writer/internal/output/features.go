@@ -33,9 +33,13 @@ func (s *Shape) FieldNames(places []schemas.Place, key func(string) string) (nam
 // AsItIs is the key for names that differ if anything in them does.
 func AsItIs(name string) string { return name }
 
-// Label is the point's name, or else its row's number.
+// Label is the point's name, or else its number in its layer, or its row's.
 func (s *Shape) Label(dst []byte, row *schemas.Row) []byte {
-	for _, column := range s.Layout.IDColumns {
+	columns := s.Layout.IDColumns
+	if s.Table.Geometry != nil {
+		columns = append(slices.Clip(columns), s.Table.Geometry.Key)
+	}
+	for _, column := range columns {
 		if cell := row.Cell(column); len(cell.Text) > 0 {
 			return AppendCell(dst, cell)
 		}
