@@ -117,8 +117,8 @@ func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (
 		if t.format, err = target.Prepare(&s.source.Table); err != nil {
 			return err
 		}
-		if draws, carriesHeights := writer.Draws(t.format, &s.source.Table); draws && s.task.Map != nil {
-			s.task.Layout.Map = s.task.Map(carriesHeights)
+		if use := writer.MapUse(t.format, &s.source.Table); use != schemas.NoMap && s.task.Map != nil {
+			s.task.Layout.Map = s.task.Map(use)
 		}
 		if r.keepsReceipts() {
 			s.readback = s.task.Readback(t.format == schemas.XLSX, len(sheets) > 1)

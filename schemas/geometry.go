@@ -13,6 +13,17 @@ type Geometry struct {
 	Key   int
 }
 
+// MapUse says whether a format needs a Map, and what becomes of the input's heights where the results have none.
+type MapUse uint8
+
+// A FlatMap does without them. A DrawingMap has them in its own unit, and a LayerMap in their own vertical system if they have one.
+const (
+	NoMap MapUse = iota
+	FlatMap
+	DrawingMap
+	LayerMap
+)
+
 // Map says how results are drawn, for a format that holds geometry.
 type Map struct {
 	// Columns has the positions among the results of east, north and any third coordinate, and Ellipse those of an ellipse's axes and azimuth.

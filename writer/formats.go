@@ -29,8 +29,7 @@ type outputFormat struct {
 	startSheets func(out io.Writer, shapes []*output.Shape) ([]output.Sink, error)
 	// needsWGS84 is the error for results in any other system, where the format holds only that.
 	needsWGS84 error
-	// draws reports a format that needs the layout's Map.
-	draws bool
+	use        schemas.MapUse
 	// prepare, if set, fits the table to the file's name, or refuses the name.
 	prepare func(table *schemas.Table, file Target) error
 }
@@ -57,11 +56,11 @@ var formats = []outputFormat{
 	},
 	{name: schemas.GeoJSON, extensions: []string{".geojson", ".json"}, start: geojson.New, needsWGS84: geojson.ErrNotWGS84},
 	{
-		name: schemas.GeoPackage, extensions: []string{".gpkg"}, start: geopackage.New, startSheets: geopackage.NewLayers, draws: true,
+		name: schemas.GeoPackage, extensions: []string{".gpkg"}, start: geopackage.New, startSheets: geopackage.NewLayers, use: schemas.LayerMap,
 		prepare: func(_ *schemas.Table, file Target) error { return geopackage.CheckReplaceable(file.Path) },
 	},
-	{name: schemas.KML, extensions: []string{".kml"}, start: kml.New, needsWGS84: kml.ErrNotWGS84, draws: true},
-	{name: schemas.DXF, extensions: []string{".dxf"}, start: dxf.New, draws: true},
+	{name: schemas.KML, extensions: []string{".kml"}, start: kml.New, needsWGS84: kml.ErrNotWGS84, use: schemas.FlatMap},
+	{name: schemas.DXF, extensions: []string{".dxf"}, start: dxf.New, use: schemas.DrawingMap},
 }
 
 var errMacros = errors.New("a workbook with macros must keep the extension .xlsm, and no other may have it, " +
@@ -74,11 +73,13 @@ func formatCalled(name schemas.Format) (outputFormat, bool) {
 	return formats[max(at, 0)], at >= 0
 }
 
-// Draws reports a format that needs a layout's Map, and whether it takes the table's own heights where the results have none.
-// A drawing has no other place for them, and a layer keeps the third coordinate that it came with.
-func Draws(name schemas.Format, table *schemas.Table) (draws, carriesHeights bool) {
+// MapUse says what a format needs of a layout's Map, for that table.
+func MapUse(name schemas.Format, table *schemas.Table) schemas.MapUse {
 	format, _ := formatCalled(name)
-	return format.draws, name == schemas.DXF || name == schemas.GeoPackage && table.Geometry != nil && len(table.Geometry.Columns) == 3
+	if format.use == schemas.LayerMap && (table.Geometry == nil || len(table.Geometry.Columns) == 2) {
+		return schemas.FlatMap
+	}
+	return format.use
 }
 
 // FormatOf returns the format that a file's extension asks for. The error lists those that ask for one.

@@ -135,6 +135,23 @@ func (c *CRS) Geographic() *CRS {
 	return &base
 }
 
+// WithHeightsOf returns a system that has none with another's heights.
+func (c *CRS) WithHeightsOf(other *CRS) *CRS {
+	compound := identifyCompound(c.withHeights(other), c, 0, 0)
+	if compound.ID == "" {
+		compound.ID, compound.definition = c.ID, compound.WKT2()
+	}
+	return compound
+}
+
+// withHeights leaves it with no identifier.
+func (c *CRS) withHeights(other *CRS) *CRS {
+	compound := *c
+	compound.ID, compound.definition, compound.Name = "", "", c.Name+" + "+other.Vertical.Name
+	compound.Height, compound.HeightUnit, compound.Vertical = other.Height, other.HeightUnit, other.Vertical
+	return &compound
+}
+
 // Horizontal returns a compound system without its vertical part.
 func (c *CRS) Horizontal() *CRS {
 	horizontal := *c

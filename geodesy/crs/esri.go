@@ -31,7 +31,7 @@ func byEsriCode(code int) (*CRS, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s (%s): %w", esriID(code), row.Name, err)
 	}
-	if system.Source = esriID(code); !system.IsListed() {
+	if system.Source = esriID(code); !system.Grid().IsListed() {
 		system.ID, system.definition = system.Source, ""
 		system.Area = Area{row.Area, row.Area, row.West, row.South, row.East, row.North}
 	}

@@ -17,6 +17,7 @@ type Ground struct {
 	Grid *CRS
 	// Combined is a length on the grid over the same on the ground.
 	Combined float64
+	spelled  string
 }
 
 var (
@@ -43,7 +44,7 @@ func (c *CRS) OnGround(text string) (*CRS, error) {
 		return (origin*(1-stretch) + offset) * signs[axis] * c.Unit.Metres
 	}
 	ground := *c
-	ground.Ground = &Ground{c, combined}
+	ground.Ground = &Ground{c, combined, spelled}
 	ground.Projection = c.Projection.Stretched(stretch, shift(0, given["e0"], given["de"]), shift(1, given["n0"], given["dn"]))
 	suffix := " ground(" + spelled + ")"
 	ground.ID, ground.definition = c.ID+suffix, c.Definition()+suffix

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -26,30 +27,44 @@ func identify(given *CRS, stated int) *CRS {
 	if given.Datum.Code == 0 || given.Datum.ToWGS84 != nil {
 		return given
 	}
-	var equals []*CRS
+	var equals, others []*CRS
 	for _, row := range systemsOn(given.Datum.Code) {
 		if !mayEqual(row, given) {
 			continue
 		}
 		if listed, err := build(row); err == nil && listed.equals(given) {
 			equals = append(equals, listed)
+		} else if err == nil {
+			others = append(others, listed)
 		}
 	}
 	best := given
 	if equals != nil {
 		best = closest(equals, given.Name, stated)
-		best.Remark = given.Remark
+	} else if ground := identifyGround(given, others, stated); ground != nil {
+		ground.Remark = given.Remark
+		return ground
 	}
+	best.Remark = given.Remark
 	if listed, err := byCode(stated); err == nil && best.ID != listed.ID && !listed.sameCoordinates(given) {
 		best.Doubt = fmt.Sprintf("it has the code of %s but differs from that, and is taken as it is written; if that is right, take the code out of it", listed)
 	}
 	return best
 }
 
+// byDatum keeps the rows that systemsOn has parsed.
+var byDatum sync.Map
+
+// systemsOn returns a list that the caller may change.
 func systemsOn(datum int) []epsg.System {
+	if rows, isParsed := byDatum.Load(datum); isParsed {
+		return slices.Clone(rows.([]epsg.System))
+	}
 	field := "," + strconv.Itoa(datum) + ","
 	rows := epsg.Systems.Where(func(line string) bool { return strings.Contains(line, field) })
-	return slices.DeleteFunc(rows, func(row epsg.System) bool { return row.Datum != datum })
+	rows = slices.DeleteFunc(rows, func(row epsg.System) bool { return row.Datum != datum || datum == 0 })
+	byDatum.Store(datum, rows)
+	return slices.Clone(rows)
 }
 
 // mayEqual spares the building of a datum's other zones.
@@ -130,6 +145,8 @@ func likeness(name, other string) float64 {
 func identifyCompound(given, horizontal *CRS, stated, statedVertical int) *CRS {
 	if given.Height == geodesy.Ellipsoidal {
 		return identify(given, stated)
+	} else if horizontal.Ground != nil {
+		return identifyCompoundGround(given, horizontal, statedVertical)
 	} else if !horizontal.IsListed() || given.Vertical.Datum == 0 {
 		return given
 	}

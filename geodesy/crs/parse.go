@@ -14,7 +14,9 @@ import (
 )
 
 var (
-	codePattern     = regexp.MustCompile(`(?i)^(?:epsg\s*:*\s*)?(\d{1,9})$`)
+	codePattern = regexp.MustCompile(`(?i)^(?:epsg\s*:*\s*)?(\d{1,9})$`)
+	// repeatedSuffix keeps a cell that has thousands from being taken apart one by one.
+	repeatedSuffix  = regexp.MustCompile(`(?i)(\s*\+\s*(epsg\s*:\s*)?\d{4,9}|\s+ground\([^()]*\)){3}$`)
 	compoundPattern = regexp.MustCompile(`(?is)^(.+?)\s*\+\s*(?:epsg\s*:\s*)?(\d{4,9})$`)
 )
 
@@ -24,6 +26,9 @@ var (
 // "ground(surface=1.00014)", with what OnGround takes.
 func Parse(text string) (*CRS, error) {
 	text = strings.TrimSpace(text)
+	if repeatedSuffix.MatchString(text) {
+		return nil, fmt.Errorf("%.60q has more than one vertical system or factor", text)
+	}
 	if code, isCode := ParseCode(text); isCode {
 		return byCode(code)
 	}
@@ -144,6 +149,14 @@ func withVertical(horizontal *CRS, code int) (*CRS, error) {
 	if !found || row.Kind != epsg.Vertical {
 		return nil, fmt.Errorf("EPSG:%d is not a vertical system; search for one with: trigpoint crs height WORDS", code)
 	}
+	if ground := horizontal.Ground; ground != nil {
+		grid, err := withVertical(ground.Grid, code)
+		if err != nil {
+			return nil, err
+		}
+		grid.Source = horizontal.Source
+		return grid.OnGround(ground.spelled)
+	}
 	if err := horizontal.checkTakesVertical(); err != nil {
 		return nil, err
 	}
@@ -158,7 +171,7 @@ func withVertical(horizontal *CRS, code int) (*CRS, error) {
 }
 
 func (c *CRS) checkTakesVertical() error {
-	if c.Height != geodesy.NoHeight || c.Kind == Local || c.Ground != nil {
+	if c.Height != geodesy.NoHeight || c.Kind == Local {
 		return fmt.Errorf("%s cannot take a vertical system; use a geographic 2D or a projected system", c)
 	}
 	return nil

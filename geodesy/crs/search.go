@@ -56,8 +56,10 @@ func Search(words ...string) []Entry {
 			matches = append(matches, match{l.Entry, found, q.rank(&l, found)})
 		}
 	}
-	if len(matches) == 0 {
-		return searchEsri(words)
+	// Esri has grids of counties, which the registry has only in the descriptions of larger ones.
+	var entries []Entry
+	if !slices.ContainsFunc(matches, func(m match) bool { return m.where < inDescription }) {
+		entries = searchEsri(words)
 	}
 	if slices.ContainsFunc(matches, func(m match) bool { return m.where < scattered }) {
 		matches = slices.DeleteFunc(matches, func(m match) bool { return m.where == scattered })
@@ -65,16 +67,16 @@ func Search(words ...string) []Entry {
 	if len(words) > 0 {
 		slices.SortStableFunc(matches, func(a, b match) int { return slices.Compare(a.rank, b.rank) })
 	}
-	entries := make([]Entry, len(matches))
+	own := make([]Entry, len(matches))
 	for i, m := range matches {
-		entries[i] = m.Entry
+		own[i] = m.Entry
 	}
-	return entries
+	return append(own, slices.DeleteFunc(entries, func(e Entry) bool { return slices.Contains(own, e) })...)
 }
 
 // searchEsri goes by Esri's own names, which have such words as FIPS.
 func searchEsri(words []string) (entries []Entry) {
-	wanted := wordsOf(strings.Join(words, " "))
+	wanted := slices.DeleteFunc(wordsOf(strings.Join(words, " ")), func(word string) bool { return word == "county" && len(words) > 1 })
 	holdsAll := func(text string) bool {
 		return !slices.ContainsFunc(wanted, func(word string) bool { return !strings.Contains(strings.ToLower(text), word) })
 	}

@@ -68,7 +68,7 @@ func parseWKT(text, source string) (*CRS, error) {
 		return nil, err
 	}
 	system.Source = source
-	if system.IsListed() || system.Kind == Local {
+	if system.ID != "" {
 		return system, nil
 	}
 	if system.ID, system.definition = source, strings.TrimSpace(text); source == unnamedSource {
@@ -130,7 +130,7 @@ func readSystem(node *wkt.Node) (system *CRS, err error) {
 // unlessShifted takes its code from a system that has been given its own way to WGS 84.
 func (c *CRS) unlessShifted() *CRS {
 	if c.Datum.ToWGS84 != nil {
-		c.ID = ""
+		c.ID, c.definition = "", ""
 	}
 	return c
 }
@@ -233,7 +233,7 @@ func readCompound(node *wkt.Node) (*CRS, error) {
 	horizontal, err := readSystem(parts[0])
 	if err != nil {
 		return nil, err
-	} else if err := horizontal.checkTakesVertical(); err != nil {
+	} else if err := horizontal.Grid().checkTakesVertical(); err != nil {
 		return nil, err
 	}
 	heights, err := readVertical(parts[1], horizontal)
@@ -247,7 +247,7 @@ func readCompound(node *wkt.Node) (*CRS, error) {
 // readVertical returns the horizontal system with those heights, and with no identifier.
 func readVertical(node *wkt.Node, horizontal *CRS) (system *CRS, err error) {
 	system = new(*horizontal)
-	system.ID, system.Name = "", horizontal.Name+" + "+node.Name()
+	system.ID, system.definition, system.Name = "", "", horizontal.Name+" + "+node.Name()
 	if system.HeightUnit, err = lengthOf(unitOfAxis(node, 0)); err != nil {
 		return nil, err
 	}

@@ -57,6 +57,23 @@ func TestDefinitionsThatEqualARegisteredSystem(t *testing.T) {
 	}
 }
 
+func TestDefinitionsThatCarryAFactor(t *testing.T) {
+	texas := mustParse(t, "2278").WKT2()
+	for text, want := range map[string]string{
+		mustParse(t, "2278 ground(surface=1.00014)").WKT2():                          "EPSG:2278 ground(surface=1.00014)",
+		mustParse(t, "2278+6360 ground(combined=0.99986)").WKT2():                    "EPSG:8782 ground(combined=0.99986)",
+		changed(texas, "0.304800609601219", "0.304757943489130"):                     "EPSG:2278 ground(surface=1.00014,e0=1968500,n0=13123333.333)",
+		changed(nad83Zone19, "500000.0", "500100", "0.9996", "0.99979992") + "+5703": "EPSG:26919+5703 ground(surface=1.0002)",
+	} {
+		if system := mustParse(t, text); system.Definition() != want {
+			t.Errorf("got %.200s, want %s", system.Definition(), want)
+		}
+	}
+	if own := mustParse(t, changed(nad83Zone19, "0.9996", "1")); own.Ground != nil {
+		t.Errorf("a grid of its own is taken for %s", own)
+	}
+}
+
 func TestDefinitionIsTakenAsItIsWritten(t *testing.T) {
 	moved := changed(nad83Zone19, "500000.0", "500000.01", `"Meter",1.0]`, `"Meter",1.0],AUTHORITY["EPSG","26919"]`, "NAD_1983_UTM_Zone_19N", "EPSG:26919")
 	system := mustParse(t, moved)
@@ -187,7 +204,7 @@ func TestGroundSystems(t *testing.T) {
 		forms := []*crs.CRS{ground, mustParse(t, ground.Definition())}
 		if text := ground.WKT2(); text != "" {
 			forms = append(forms, mustParse(t, text))
-		} else if code != "5070" {
+		} else if code != "5070" && code != "2065" {
 			t.Errorf("%s has no WKT", ground)
 		}
 		for _, system := range forms {

@@ -24,7 +24,7 @@ func (c *CRS) WKT1() string {
 	return wktWriter{c, false}.system()
 }
 
-// WKT2 gives the system as WKT 2 (ISO 19162:2019). It is empty for ground coordinates on a projection that has no scale factor.
+// WKT2 gives the system as WKT 2 (ISO 19162:2019). It is empty for ground coordinates whose factor the projection has no place for.
 func (c *CRS) WKT2() string {
 	if c.Projection != nil && c.wktMethod() == nil {
 		return ""
@@ -34,9 +34,11 @@ func (c *CRS) WKT2() string {
 
 // wktMethod has a scale if the system is on the ground, or else is nil.
 func (c *CRS) wktMethod() *wktMethod {
-	method := wktMethodOf(c.Projection.Method())
+	method, own := wktMethodOf(c.Projection.Method()), c.Projection.Parameters()
 	hasScale := slices.ContainsFunc(method.parameters, func(p wktParameter) bool { return p.slot == scale })
 	switch {
+	// Programs differ on the sign of Krovak's false origin.
+	case c.Ground != nil && slices.Contains(method.parameters, coneTilt) && math.Hypot(own.FalseEasting, own.FalseNorthing) > 0:
 	case c.Ground == nil, hasScale && c.Projection.Conformal():
 		return method
 	case method.Method == projection.LambertConic2SP:

@@ -278,6 +278,12 @@ func errAdrift(adrift, other crs.Datum) error {
 func (r *Route) throughWGS84(from, to crs.Datum, via []int) (chain geodesy.Chain, err error) {
 	wgs84, _, _ := crs.DatumByCode(wgs84Datum)
 	var last geodesy.Chain
+	for _, ends := range [2][2]crs.Datum{{from, to}, {to, from}} {
+		if own, other := ends[0], ends[1]; own.Unlisted && other.Code != 0 && crs.SameEllipsoid(own.Ellipsoid, other.Ellipsoid) && *own.ToWGS84 != (datum.Parameters{}) && !other.IsWGS84() {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("the registry has no datum called %s, so the points go by way of WGS 84; "+
+				"if it is only another name for %s, that moves them wrongly, and --helmert tx=0 leaves them in place", own.Name, other.Name))
+		}
+	}
 	r.note("+towgs84 states no accuracy, so it adds nothing to the points' uncertainty")
 	if from.ToWGS84 != nil {
 		chain = r.fixedBetween(from, wgs84, Helmert("+towgs84 of the source", from.Ellipsoid, wgs84.Ellipsoid, datum.Helmert{Parameters: *from.ToWGS84}))

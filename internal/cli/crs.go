@@ -70,7 +70,7 @@ func (a *app) writeWKT(system *crs.CRS, version string) error {
 		return &schemas.SettingError{Key: "wkt", Err: errors.New("the version is 1 or 2")}
 	case text == "":
 		a.exitCode = schemas.ExitFailed
-		return fmt.Errorf("WKT cannot describe %s, since its projection has no scale factor", system)
+		return fmt.Errorf("WKT cannot describe %s, since its projection has no place for that factor", system)
 	case version == "1" && system.WKT1() == "":
 		fmt.Fprintln(a.stderr, "WKT 1 cannot describe this system, so this is WKT 2, which older programs do not read")
 	case version == "1":

@@ -163,6 +163,32 @@ func TestLayersKeepTheirHeights(t *testing.T) {
 	trigpoint(t, "", "convert", onSite, "--to", "local", "-o", "-").row().near("out_easting", 590000*1200.0/3937, 1e-4)
 }
 
+func TestCarriedZKeepsItsKind(t *testing.T) {
+	for _, c := range [][2]string{{"EPSG:26918+5703", "2263+5703"}, {"EPSG:26918+5715", "2263+5715"}} {
+		carried := filepath.Join(t.TempDir(), "b.gpkg")
+		path := layerOf(t, "a.gpkg", "a", "WKT,id\nPOINT Z (590000 4500000 10),A\n", "-a_srs", c[0], "-nlt", "POINTZ")
+		trigpoint(t, "", "convert", path, "--to", "2263", "-o", carried).exits(0)
+		trigpoint(t, "", "convert", carried, "--to", c[1], "-o", "-", "--strict").row().near("out2_height", 10, 1e-4)
+	}
+}
+
+func TestSettingsAreNotForGeometry(t *testing.T) {
+	path := layerOf(t, "a.gpkg", "a/b: a name that is too long for any sheet", "WKT,MH\nPOINT (-73.4412 40.4215),7\n", "-a_srs", "EPSG:4269")
+	trigpoint(t, "", "convert", path, "--to", "4269", "--angles", "packed-dms", "--west-positive", "-o", "-").row().near("out_lat", 40.4215, 0).near("out_lon", -73.4412, 0)
+	trigpoint(t, "", "compare", path, path, "--crs", "4269").refuses(1, `"MH"`, "numbers features afresh")
+	layerOf(t, path, "a/b: a name that is too long for any sheet at all", "WKT,MH\nPOINT (-73 40),7\n", "-a_srs", "EPSG:4269")
+	book := filepath.Join(t.TempDir(), "a.xlsx")
+	trigpoint(t, "", "convert", path, "--to", "4269", "--all-sheets", "-o", book).exits(0)
+	contains(t, gdal(t, "ogrinfo", book), ": a_b_ a name that is too long fo ", ": a_b_ a name that is too long  2")
+}
+
+func TestReprojectedResultsAreAQuestion(t *testing.T) {
+	path, _ := convertTo(t, "id,easting,northing,sd_e,sd_n\nA,589261,4507725,0.01,0.02\n", "a.gpkg", "26918", "26918")
+	moved := filepath.Join(t.TempDir(), "b.gpkg")
+	gdal(t, "ogr2ogr", moved, path, "-t_srs", "EPSG:2263")
+	trigpoint(t, "", "convert", moved, "--to", "26918").refuses(1, "as after a GIS has reprojected it")
+}
+
 func TestReplacingInALayer(t *testing.T) {
 	first, _ := convertTo(t, "id,lat,lon,sd_e,sd_n\nA,40.7,-73.5,1,1\n", "a.gpkg", "4269", "2263", "--replace")
 	second := filepath.Join(t.TempDir(), "b.gpkg")

@@ -105,6 +105,7 @@ func TestGridReferences(t *testing.T) {
 	convert(t, "lat,lon\n45.96,-66.64\n", "4326", "4326", "--add", "mgrs").row().is("out_mgrs", "19TFL8287092311")
 	convert(t, "id,Grid Ref,Easting,Northing\nA,TQ3180,531705,180106\n", "27700", "27700").row().near("out_easting", 531705, 0)
 
+	convert(t, "id,Grid Ref,Easting,Northing\nA,TQ3280,530705,180106\n", "27700", "27700").row().has("warning", "puts the point elsewhere")
 	convert(t, "id,Grid Ref\nA,TG 51409 13177\n", "4326", "4326").refuses(1, "British National Grid", "--from EPSG:27700")
 	convert(t, "id,Grid Ref\nA,TG 51409 13177\nB,TG 5140 13177\n", "27700", "27700").exits(3).rows()[1].has("error", "as many digits")
 	convert(t, "lat,lon\n45.96,-66.64\n", "4326", "32619", "--add", "grid-ref").refuses(2, "mgrs serves anywhere")
@@ -202,6 +203,9 @@ func TestControlAsLatitudeAndLongitude(t *testing.T) {
 	fitted.exits(0).says("taken to be on Geocentric Datum of Australia 2020")
 	trigpoint(t, "easting,northing,height\n1050,1050,100.5\n", "convert", "-", "--model", model).row().near("out_easting", 320050, 1e-4).near("out_height", 35.7, 1e-4)
 	trigpoint(t, "easting,northing,orthometric height\n320050,5813050,35.7\n", "convert", "-", "--model", model, "--inverse").refuses(1, "an ellipsoidal height is needed")
+
+	_, fitted = calibrate(t, "id,from_e,from_n,from_height,to_lat,to_lon,to_height\nA,0,0,1,29.4,-98.5,200\nB,0,111,1,29.401,-98.5,200\n", "--heights", "shift", "--to", "2278")
+	fitted.refuses(1, "could be in metres or in the grid's US survey foot")
 }
 
 func suggestions(t *testing.T, path string, flags ...string) (inspection schemas.Inspection) {

@@ -25,7 +25,7 @@ var (
 )
 
 func (s *scope) angle(role schemas.Role, c column, parts angleParts, quantity schemas.Quantity) decode.Angle {
-	angle := decode.Angle{Format: notation.AngleFormat{Quantity: quantity, Form: s.settings.Angles, Multiple: c.stated.multiple}}
+	angle := decode.Angle{Format: notation.AngleFormat{Quantity: quantity, Form: settingFor(c, s.settings.Angles), Multiple: c.stated.multiple}}
 	formFrom := s.settleForm(c, &angle.Format, parts[0].exists())
 	summary := string(cmp.Or(angle.Format.Form, schemas.DecimalDegrees))
 	if angle.Format.Multiple != 0 {

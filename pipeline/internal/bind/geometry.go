@@ -94,6 +94,7 @@ func (s *sheet) readGeometry() {
 		if geometry.InGrads && axis < 2 {
 			c.Unit = heading.Unit(schemas.Grad)
 		}
+		c.isDeclared = s.declared != nil && s.declared.Kind != crs.Local && (axis < 2 || s.declared.Height != geodesy.NoHeight)
 	}
 }
 
@@ -121,10 +122,7 @@ func (s *sheet) readDeclared() schemas.Unit {
 // generationOfGeometry finds the results that the points were made from, so that they get those results' sigmas.
 func (s *sheet) generationOfGeometry() int {
 	for _, c := range slices.Backward(s.headings) {
-		if c.generation == 0 || !slices.Contains([]schemas.Role{schemas.RoleEasting, schemas.RoleLon, schemas.RoleX}, c.role()) {
-			continue
-		}
-		if s.repeatsGeometry(c, 0) {
+		if c.generation > 0 && isEastward(c) && s.repeatsGeometry(c, 0) {
 			return c.generation
 		}
 	}
@@ -153,6 +151,37 @@ func (s *scope) bindGeometry(points *Points, height column) {
 		}
 	}
 	s.doubtFlat(height)
+}
+
+// settingFor leaves out a setting for columns that do not say, where a layer's system does.
+func settingFor[T comparable](c column, setting T) (own T) {
+	if c.isDeclared && !c.stated.given {
+		return own
+	}
+	return setting
+}
+
+// doubtMoved is for a layer that a GIS has taken to another system. Its attributes have stayed in the first.
+func (s *scope) doubtMoved(points *Points, height column) {
+	isOwn := func(c column) bool { return slices.Contains(s.table.Geometry.Columns, c.index) }
+	places := slices.DeleteFunc(slices.Clone(s.headings), func(c column) bool { return isOwn(c) || !isEastward(c) })
+	usesAttributes := points.HasUncertainty() || height.exists() && !isOwn(height)
+	if len(places) == 0 || !usesAttributes || s.isVouchedFor() || slices.ContainsFunc(places, func(c column) bool { return s.repeatsGeometry(c, 0) }) {
+		return
+	}
+	f := finding{
+		code: schemas.AskSystem, severity: schemas.Doubt, answers: []schemas.Answer{s.vouchForSet("they suit the layer's system", asIs)},
+		text: "the layer's points are not those of its attributes, as after a GIS has reprojected it, so the sigmas and heights may have another system's unit and axes",
+	}
+	if s.hasResults() {
+		f.severity = schemas.Blocking
+		f.text += ", and the results' own sigmas would be passed over; convert the layer as it was before, or name the attributes as its coordinates"
+	}
+	s.raise(f)
+}
+
+func isEastward(c column) bool {
+	return slices.Contains([]schemas.Role{schemas.RoleEasting, schemas.RoleLon, schemas.RoleX}, c.role())
 }
 
 // doubtFlat warns of a Z of 0 throughout, which drawings and shapefiles have where they know no height.

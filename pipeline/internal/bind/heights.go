@@ -136,6 +136,9 @@ func (s *scope) bindHeight(points *Points) column {
 		role = schemas.RolePosition
 	}
 	unit, _ := s.unitOfHeight(c)
+	if c.roleFrom == schemas.FromGeometry {
+		unit = s.System.HeightUnit
+	}
 	points.Axes[2] = s.length(role, c, s.heightUnit(), unit)
 	points.HeightNamesUnit = c.Unit != "" || s.heightUnit() != ""
 	points.isAssumed = c.Surface != heading.Ellipsoidal && s.System.Height == geodesy.NoHeight
@@ -143,9 +146,12 @@ func (s *scope) bindHeight(points *Points) column {
 	if c.Surface == heading.NoSurface && !s.has(schemas.RoleGeoidHeight) && s.System.Kind != crs.Local && !s.unnamed {
 		s.latest().assumed = s.wantedSurface()
 	}
-	if s.wasPassed(c) {
+	switch {
+	case c.roleFrom == schemas.FromGeometry:
+		// A point's Z is converted with it.
+	case s.wasPassed(c):
 		s.settlePassedHeight(c, points)
-	} else {
+	default:
 		s.doubtDefault(c, s.set.columns[0], s.heightUnit(), unit)
 		s.askAboutStaleUnit(c)
 		s.doubtResultsUnit(c, points.HeightKind)

@@ -29,15 +29,29 @@ func (d *decision) bindNames() {
 		d.ID = s.text(schemas.RoleTo)
 	case len(ids) == 0 && use != IDShown:
 		f := s.missing("the points' names", schemas.RoleID)
-		if first := d.columns[0]; first.Role == "" {
-			f.answers = []schemas.Answer{answer(placed(first), d.assign("", pairing{schemas.RoleID, 0}))}
-		}
+		f.answers = d.guessNames()
 		d.raise(f)
 	case use == IDOrEnd:
 		d.ID = s.text(schemas.RoleID)
 	case len(ids) > 0:
 		d.ID = d.use(schemas.RoleID, ids[0], "")
 	}
+}
+
+// guessNames offers the first column. That of a layer only numbers its features, so the next comes before it.
+func (d *decision) guessNames() (answers []schemas.Answer) {
+	offer := func(c column, caution string) {
+		if c.Role == "" {
+			answers = append(answers, answer(placed(c)+caution, d.assign("", pairing{schemas.RoleID, c.index})))
+		}
+	}
+	if d.table.Geometry == nil || d.table.Geometry.Key != 0 {
+		offer(d.columns[0], "")
+		return answers
+	}
+	offer(d.columns[1], "")
+	offer(d.columns[0], ", though a GIS numbers features afresh when it exports them")
+	return answers
 }
 
 func (s *scope) bindEnds() {

@@ -108,6 +108,7 @@ func (s *scope) length(role schemas.Role, c column, setting schemas.Unit, system
 	if !c.exists() {
 		return decode.Number{}
 	}
+	setting = settingFor(c, setting)
 	unit, origin := s.lengthUnit(c, cmp.Or(schemas.Unit(c.Unit), setting), system), c.unitFrom
 	if c.Unit == "" && setting != "" {
 		origin = schemas.FromUser

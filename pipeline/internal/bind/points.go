@@ -60,6 +60,9 @@ func (d *decision) bindPoints(want *PointsWant) (*Points, coordinateSet) {
 	s.bindGeometry(points, height)
 	points.surface = s.surfaceFor(points.HeightKind)
 	s.bindUncertainty(points, height)
+	if points.IsGeometry {
+		s.doubtMoved(points, height)
+	}
 	if s.Velocities {
 		points.Velocity = s.bindVelocity()
 	}

@@ -124,6 +124,10 @@ func (s *scope) bindSquare(points *Points) {
 			s.bindCorner(points, c, decode.Reference{National: grid})
 			return
 		case !s.mostRows(s.set.columns, isBelow(100e3)):
+			if isSquare && grid != nil && given == grid {
+				s.leave(c, "", "each row is checked against it")
+				points.Check = decode.Reference{Field: s.field(c), National: grid}
+			}
 		case s.share(c, isMilitarySquare) > 0.5:
 			s.bindCorner(points, c, decode.Reference{Military: s.military()})
 			return

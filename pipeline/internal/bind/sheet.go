@@ -42,6 +42,8 @@ type column struct {
 	part heading.Part
 
 	roleFrom, unitFrom, signFrom, levelFrom schemas.Origin
+	// isDeclared reports a part of a layer's points whose unit and sign its system gives.
+	isDeclared bool
 	// declined reports that the user gave the header's role to another column, or to none.
 	declined bool
 	// stated is what the user said about its values.

@@ -26,7 +26,7 @@ func (s *scope) settleSign(c column, angle *decode.Angle) schemas.ColumnFact {
 	}
 	origin := c.signFrom
 	switch {
-	case isLongitude && s.settings.WestPositive && origin != schemas.FromUser:
+	case isLongitude && settingFor(c, s.settings.WestPositive) && origin != schemas.FromUser:
 		format.Negated, origin = true, schemas.FromUser
 	case c.Counting == heading.Backward:
 		format.Negated = true

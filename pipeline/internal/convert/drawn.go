@@ -10,15 +10,23 @@ import (
 )
 
 // describeMap says how the final results are drawn. It is nil if they are in several systems.
-func (t *table) describeMap(final *output, carriesHeights bool) *schemas.Map {
+func (t *table) describeMap(final *output, use schemas.MapUse) *schemas.Map {
 	targets := t.lastTargets()
 	if len(targets) > 1 {
 		return nil
 	}
-	system := targets[0]
+	system, source := targets[0], t.first.points.System
+	var height func(*schemas.Row) (float64, bool)
+	if final.point.Coordinates() == 2 && use != schemas.FlatMap {
+		// Heights of a named kind keep it, so that the layer does not pass them off as others.
+		if source.Height == geodesy.Orthometric && system.Kind != crs.Local && use == schemas.LayerMap {
+			system = system.WithHeightsOf(source)
+		}
+		height = t.inputHeights(system.HeightUnit.Metres * system.AxisSigns()[2])
+	}
 	drawn := &schemas.Map{
 		System: system.String(), WKT1: system.WKT1(), WKT2: system.WKT2(), Metres: system.Unit.Metres, Signs: system.AxisSigns(),
-		InGrads: system.Grads, NorthFirst: system.IsNorthFirstInGIS(), Geocentric: system.Kind == crs.Geocentric, IsLocal: system.Kind == crs.Local,
+		Height: height, InGrads: system.Grads, NorthFirst: system.IsNorthFirstInGIS(), Geocentric: system.Kind == crs.Geocentric, IsLocal: system.Kind == crs.Local,
 	}
 	drawn.Code, _ = crs.ParseCode(system.Definition())
 	for axis := range final.point.Coordinates() {
@@ -30,14 +38,11 @@ func (t *table) describeMap(final *output, carriesHeights bool) *schemas.Map {
 	if at := slices.IndexFunc(final.columns(), func(c schemas.Column) bool { return strings.HasPrefix(c.Name, "semi_major") }); at >= 0 {
 		drawn.Ellipse = []int{final.first + at, final.first + at + 1, final.first + at + 2}
 	}
-	if len(drawn.Columns) == 2 && carriesHeights {
-		drawn.Height = t.inputHeights(system.HeightUnit)
-	}
 	return drawn
 }
 
-// inputHeights reads the input's own in another unit. It is nil if there are none, or a question stands in the way, which is then a warning.
-func (t *table) inputHeights(unit crs.Unit) func(*schemas.Row) (float64, bool) {
+// inputHeights reads the input's own in a unit of so many metres up. It is nil if there are none, or a question stands in the way, which is then a warning.
+func (t *table) inputHeights(metres float64) func(*schemas.Row) (float64, bool) {
 	binding := t.bindHeightsAsGiven(true)
 	if binding == nil {
 		return nil
@@ -54,6 +59,6 @@ func (t *table) inputHeights(unit crs.Unit) func(*schemas.Row) (float64, bool) {
 		own.Doubts = nil
 		var p geodesy.Point
 		err := points.ReadPosition(&own, &p)
-		return p.Coord[2] / unit.Metres, err == nil && p.Height != geodesy.NoHeight
+		return p.Coord[2] / metres, err == nil && p.Height != geodesy.NoHeight
 	}
 }

@@ -97,8 +97,8 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 	task := &flow.Task{ID: t.id, NewWorker: t.newWorker, Steps: t.describe, Stages: t.stages, Finish: t.finish, Lacks: t.lacks}
 	task.Bindings = func() []*bind.Binding { return t.bindings }
 	task.Plot = results.NewPlot(schemas.PointPlot, t.lastTargets()[0], t.plotsGeographic())
-	task.Map = func(carriesHeights bool) *schemas.Map {
-		return t.describeMap(t.outputs[len(t.outputs)-1], carriesHeights)
+	task.Map = func(use schemas.MapUse) *schemas.Map {
+		return t.describeMap(t.outputs[len(t.outputs)-1], use)
 	}
 	task.Readback = func(inWorkbook, amongSheets bool) *flow.Readback {
 		return t.readback(&task.Layout, inWorkbook, amongSheets)

@@ -28,6 +28,8 @@ type Points struct {
 	Shared SharedCell
 	// Reference is present when a grid reference takes their place, or gives their square.
 	Reference Reference
+	// Check is present when one repeats them.
+	Check Reference
 	// IsGeometry reports coordinates that are a feature's point, and no cells that a user could correct.
 	IsGeometry bool
 
@@ -113,6 +115,9 @@ func (p *Points) Read(row *schemas.Row, point *geodesy.Point) (err error) {
 			return err
 		}
 		p.History.read(row, p.System, point)
+	}
+	if p.Check.Present() {
+		p.Check.check(row, point)
 	}
 	for _, statement := range p.Statements {
 		statement.check(row)

@@ -118,3 +118,12 @@ func (p *Points) readReferenced(row *schemas.Row, point *geodesy.Point) (err err
 	}
 	return p.readHeight(row, p.Axes[2].cell(row), point)
 }
+
+// check allows for a reference that was rounded, and not cut short.
+func (r *Reference) check(row *schemas.Row, point *geodesy.Point) {
+	square, err := r.National.Parse(notation.Trim(r.cell(row).Text))
+	isNear := func(value, corner float64) bool { return value >= corner-square.Size/2 && value <= corner+square.Size }
+	if err == nil && (!isNear(point.Coord[0], square.East) || !isNear(point.Coord[1], square.North)) {
+		row.Doubt(r.Header + " puts the point elsewhere than its easting and northing, which were used")
+	}
+}

@@ -47,8 +47,8 @@ type Task struct {
 	Companion func() (*results.Table, error)
 	// Listing, if set, is what a report shows of the first rows.
 	Listing *Listing
-	// Map, if set, says how the results are drawn, perhaps at the input's heights where they have none.
-	Map func(carriesHeights bool) *schemas.Map
+	// Map, if set, says how the results are drawn.
+	Map func(schemas.MapUse) *schemas.Map
 	// Readback, if set, says how the results are found in the output, which may be a workbook and may have other sheets of them.
 	Readback func(inWorkbook, amongSheets bool) *Readback
 }

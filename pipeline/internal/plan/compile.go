@@ -113,6 +113,9 @@ func (c *compiler) compileLeg(in State, s *step, isFirst, onlyCarries bool) (leg
 		if system.Doubt != "" {
 			c.Warnings = append(c.Warnings, system.Source+": "+system.Doubt)
 		}
+		if grid := system.Grid(); system.Ground != nil && grid.Source != "" && !grid.IsListed() {
+			c.Warnings = append(c.Warnings, grid.Source+" is no registered grid, and may have the ground's factor in it already; if so, drop the factor from the job")
+		}
 		if system.Deprecated {
 			c.note("%s is deprecated: EPSG has found a fault in its definition, or replaced it", system)
 		}

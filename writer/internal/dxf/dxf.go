@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"sync/atomic"
 	"unicode/utf16"
@@ -105,6 +106,7 @@ func (s *sink) Finish(_ *schemas.Report, file *schemas.FileReport) error {
 	}
 	drawn := s.Layout.Map
 	note(true, "a drawing holds each point's place, name and ellipse, and no other column; nor can it name its system")
+	note(!slices.ContainsFunc(s.Layout.IDColumns, func(column int) bool { return column >= 0 }), "the labels are only numbers, since no column has the role id")
 	note(drawn.Ellipse != nil, "its ellipses are those at %s, at their true size", s.Level())
 	note(drawn.Height != nil, "its heights are the input's, changed only to the drawing's unit")
 	note(s.flat.Load() > 0, "the points that have no height are drawn at 0: %d", s.flat.Load())

@@ -72,7 +72,7 @@ func (l *layer) Finish(_ *schemas.Report, report *schemas.FileReport) error {
 	if drawn := l.Layout.Map; drawn.WKT2 == "" {
 		report.Notes = append(report.Notes, "the layer has no system, since WKT cannot describe "+drawn.System)
 	} else if drawn.Height != nil {
-		report.Notes = append(report.Notes, "the points' Z is the input's, changed only to the layer's unit")
+		report.Notes = append(report.Notes, "the points' Z is the input's, as "+drawn.System+" counts it")
 	}
 	if l != l.file.layers[len(l.file.layers)-1] {
 		return nil

@@ -3,7 +3,10 @@ package xlsx
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/trigpoint/trigpoint/internal/xmlscan"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -38,11 +41,11 @@ func emptyHead(shape *output.Shape, isFirst bool) []byte {
 		xmlDeclaration, sheetNamespace, isFirst, pane)
 }
 
-// emptyWorkbook has a sheet with no rows for each table. Several keep the names that they had.
+// emptyWorkbook has a sheet with no rows for each table. Several keep the names that they had, as far as a sheet can.
 func emptyWorkbook(shapes []*output.Shape) (sheets []*schemas.Workbook) {
 	book := schemas.Workbook{WorkbookPart: "xl/workbook.xml", StylesPart: "xl/styles.xml", Tail: []byte("</sheetData></worksheet>")}
 	for _, shape := range shapes {
-		book.SheetNames = append(book.SheetNames, shape.Table.Sheet)
+		book.SheetNames = append(book.SheetNames, sheetName(shape.Table.Sheet, book.SheetNames))
 	}
 	if len(shapes) == 1 {
 		book.SheetNames[0] = "Points"
@@ -78,6 +81,23 @@ func emptyWorkbook(shapes []*output.Shape) (sheets []*schemas.Workbook) {
 		s.Archive = archive
 	}
 	return sheets
+}
+
+// sheetName makes a layer's name one that a sheet may have.
+func sheetName(name string, taken []string) string {
+	const longest = 31
+	clean := []rune(strings.Map(func(r rune) rune {
+		if r < ' ' || strings.ContainsRune(`[]:*?/\`, r) {
+			return '_'
+		}
+		return r
+	}, cmp.Or(strings.Trim(name, "'"), "Points")))
+	name = string(clean[:min(len(clean), longest)])
+	for number := 2; slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }); number++ {
+		suffix := fmt.Sprint(" ", number)
+		name = string(clean[:min(len(clean), longest-len(suffix))]) + suffix
+	}
+	return name
 }
 
 // pack makes an archive of parts, each a name and a text. Writing to memory, and reading back what was written, cannot fail.
