@@ -33,9 +33,9 @@ type Map struct {
 	// System names the results' system. Code is its EPSG code, or 0. Either form of WKT is empty where it cannot describe it.
 	System, WKT1, WKT2 string
 	Code               int
-	// Metres is the length of its unit, and 0 for angles. Signs are -1 for an axis that runs west, south or down.
-	Metres float64
-	Signs  [3]float64
+	// Metres is the length of its unit, or 0 for angles, and HeightMetres that of its heights'. Signs are -1 for an axis that runs west, south or down.
+	Metres, HeightMetres float64
+	Signs                [3]float64
 	// InGrads reports that the system's own angles are grads, and NorthFirst that GIS programs take its north-south axis first.
 	InGrads, NorthFirst bool
 	// Geocentric reports X, Y and Z, and IsLocal a plane with no tie to the Earth.

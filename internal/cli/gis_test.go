@@ -163,6 +163,21 @@ func TestLayersKeepTheirHeights(t *testing.T) {
 	trigpoint(t, "", "convert", onSite, "--to", "local", "-o", "-").row().near("out_easting", 590000*1200.0/3937, 1e-4)
 }
 
+func TestDrawingsHeightsHaveAKnownUnit(t *testing.T) {
+	model, _ := calibrate(t, "id,from_easting,from_northing,to_easting,to_northing\nA,1000,5000,2130000,13701000\nB,2000,5000,2131000,13701000\n", "--to", "6588")
+	drawing := filepath.Join(t.TempDir(), "a.dxf")
+	draw := func(table string, flags ...string) outcome {
+		return trigpoint(t, "id,easting,northing,height\n"+table, append([]string{"convert", "-", "--model", model, "-o", drawing}, flags...)...).exits(0)
+	}
+	draw("P,1500,5000,300\n").says("drawn without heights", "--height-unit")
+	draw("P,1500,5000,300\n", "--height-unit", "us-ft")
+	features(t, drawing)[0].liesAt(1e-4, 2130500, 13701000, 300)
+	draw("P,2130500,13701000,300\n", "--inverse").says("drawn without heights", "fit it again")
+
+	convert(t, "e,n,height\n2130000,13701000,1200\n", "6588+5703", "6588+5703", "-o", drawing).exits(0).says("one unit")
+	features(t, drawing)[0].liesAt(1e-4, 2130000, 13701000, 3937)
+}
+
 func TestCarriedZKeepsItsKind(t *testing.T) {
 	for _, c := range [][2]string{{"EPSG:26918+5703", "2263+5703"}, {"EPSG:26918+5715", "2263+5715"}} {
 		carried := filepath.Join(t.TempDir(), "b.gpkg")

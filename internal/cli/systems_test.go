@@ -93,6 +93,11 @@ func TestGroundFactorIsNeverGuessed(t *testing.T) {
 	}
 	convert(t, "lat,lon\n29,-98\n", "6318", "6318", "--to-ground", "surface=1.0001").refuses(2, "name the grid")
 	convert(t, onSurface, "6588", "6318", "--from-ground", "combined=1.00014").row().has("warning", "the right way round")
+	mixed := "easting,northing,crs\n2130298.2,13701918,\n2130000,13700000,EPSG:6588\n"
+	convert(t, mixed, "6588", "6588", "--from-ground", "surface=1.00014").exits(3).rows()[1].has("error", "names no ground system")
+	for _, row := range convert(t, mixed, "6588 ground(surface=1.00014)", "6588").exits(0).rows() {
+		row.near("out_easting", 2130000, 1e-4)
+	}
 	convert(t, "Grid E,Grid N\n2130000,13700000\n", "6588", "6318", "--from-ground", "surface=1.00014").refuses(1, "the header says grid")
 }
 
@@ -179,6 +184,11 @@ func TestSiteCalibrationCarriesHeights(t *testing.T) {
 
 	_, fitted = calibrate(t, strings.ReplaceAll(siteControl, "from_height", "remark"), "--heights", "shift")
 	fitted.refuses(1, "from_height")
+
+	_, fitted = calibrate(t, strings.NewReplacer("from_easting,from_northing", "from_easting (usft),from_northing (usft)").Replace(siteControl), "--heights", "shift", "--to", "7855+5711")
+	fitted.says("add --read-as from_height=us-ft (")
+	_, fitted = calibrate(t, strings.Replace(siteControl, "37.2", "42", 1), "--heights", "shift")
+	fitted.exits(0).says("far more than the positions do")
 
 	inFeet := strings.NewReplacer("320200", "320060.96", "5813200", "5813060.96", "36.2", "35.5048", "37.2", "35.8096").Replace(siteControl)
 	_, fitted = calibrate(t, inFeet, "--heights", "shift", "--to", "7855")

@@ -215,7 +215,8 @@ func levelWords(c column) string {
 func (s *scope) doubtDefault(c, related column, setting schemas.Unit, usual crs.Unit) {
 	// A file that is in feet says so in some header, though perhaps not in one that is used.
 	for _, other := range s.columns {
-		isPlace := other.Topic == heading.Coordinate || other.Topic == heading.Height
+		// The two sides of a fit often differ in unit.
+		isPlace := (other.Topic == heading.Coordinate || other.Topic == heading.Height) && (c.Topic != heading.Height || other.Side == c.Side)
 		if unit := schemas.Unit(other.Unit); !isLength(schemas.Unit(related.Unit)) && isPlace && other.Role != "" && isLength(unit) && isFoot(unit) != isSomeFoot(usual.Metres) {
 			related = other
 		}

@@ -25,7 +25,7 @@ func (t *table) describeMap(final *output, use schemas.MapUse) *schemas.Map {
 		height = t.inputHeights(system.HeightUnit.Metres * system.AxisSigns()[2])
 	}
 	drawn := &schemas.Map{
-		System: system.String(), WKT1: system.WKT1(), WKT2: system.WKT2(), Metres: system.Unit.Metres, Signs: system.AxisSigns(),
+		System: system.String(), WKT1: system.WKT1(), WKT2: system.WKT2(), Metres: system.Unit.Metres, HeightMetres: system.HeightUnit.Metres, Signs: system.AxisSigns(),
 		Height: height, InGrads: system.Grads, NorthFirst: system.IsNorthFirstInGIS(), Geocentric: system.Kind == crs.Geocentric, IsLocal: system.Kind == crs.Local,
 	}
 	drawn.Code, _ = crs.ParseCode(system.Definition())
@@ -48,9 +48,18 @@ func (t *table) inputHeights(metres float64) func(*schemas.Row) (float64, bool) 
 		return nil
 	}
 	t.bindings = append(t.bindings, binding)
-	t.reportBindings("the points are drawn without heights until this is settled: ")
+	const without = "the points are drawn without heights until this is settled: "
+	t.reportBindings(without)
 	points := binding.Points[0]
 	if binding.Blocking() != nil || points.HeightKind == geodesy.NoHeight {
+		return nil
+	}
+	switch {
+	case t.planner.ModelChangesUnit() && !points.HeightNamesUnit:
+		t.warn("%sthe model's scale shows that the site is not in metres; say the heights' unit with --height-unit", without)
+		return nil
+	case t.planner.EndsInUnknownUnit():
+		t.warn("%sthe model's scale shows that the site is not in metres; fit it again with the site's unit in its headers", without)
 		return nil
 	}
 	return func(row *schemas.Row) (float64, bool) {

@@ -97,16 +97,14 @@ func (t *table) sourceOf(row *schemas.Row) (*source, error) {
 	return found.source, nil
 }
 
-// systemCalled gives the job's factor to the rows that name its grid. It belongs to no other.
+// systemCalled refuses a grid's own name where the job gives a factor: the row could be on the grid or on the ground.
 func (t *table) systemCalled(name string) (*crs.CRS, error) {
 	system, err := crs.Parse(name)
-	switch from := t.from; {
-	case err != nil || t.job.FromGround == "" || system.Ground != nil:
+	if err != nil || t.job.FromGround == "" || system.Ground != nil {
 		return system, err
-	case system.Definition() == from.Grid().Definition():
-		return from, nil
 	}
-	return nil, fmt.Errorf("the factor of the ground coordinates is for %s; convert such rows apart", t.from.Grid().ID)
+	return nil, fmt.Errorf("it names no ground system, but the job gives a factor; if every row is on that ground, use --columns crs= to pass over "+
+		"the column; if only the blank ones are, give --from %q and no factor", t.from.Definition())
 }
 
 // withoutKey leaves out the setting that an error blames, where the fault is a row's.

@@ -109,6 +109,7 @@ func (f *Fitter) Fit(ctx context.Context, source *reader.Source, file *schemas.F
 	f.model.Distortion = plan.StoreDistortion(assessment.Distortion)
 	f.assess(assessment)
 	f.noteDistortion(assessment)
+	f.warnOfPoorHeights(assessment)
 	f.warnOfSharedErrors()
 	f.tabulate()
 	if f.job.CheckLines != "" {

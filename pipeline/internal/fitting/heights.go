@@ -111,8 +111,20 @@ func (f *Fitter) remarkOnHeights(assessment *fit.Assessment) {
 		return
 	}
 	_, widened := assessment.Distortion.Widened(0.95)
-	f.note("the heights of %d points have a redundancy of %d and a distortion of %.4f m; for 95%%, a new height's sigma gains %.4f m",
-		stored.Points, assessment.Redundancy, assessment.Distortion.Vertical.Sigma(), widened)
+	f.note("the fit's other figures are of the plane; the heights of %d points have a redundancy of %d, an RMS leave-one-out error of %s and "+
+		"a distortion of %.4f m; for 95%%, a new height's sigma gains %.4f m",
+		stored.Points, assessment.Redundancy, plan.InMetres(stored.LeaveOneOutRMS), assessment.Distortion.Vertical.Sigma(), widened)
+}
+
+// warnOfPoorHeights speaks up where they fit far worse than the plane, as when a unit or a kind of height is wrong.
+func (f *Fitter) warnOfPoorHeights(plane *fit.Assessment) {
+	const timesWorse, leastMetres = 10, 0.1
+	if f.heights == nil || f.model.Heights.Distortion == nil || plane.Distortion == nil {
+		return
+	}
+	if scatter := f.model.Heights.Distortion.Vertical.Observed; scatter > max(timesWorse*plane.Distortion.Horizontal.Observed, leastMetres) {
+		f.warn("the heights scatter by %.3f m about the fit, far more than the positions do; check their units, their kinds and the residuals", scatter)
+	}
 }
 
 // heightMisfits gives a point's residual and leave-one-out error in height. They are NaN if it has no heights.

@@ -182,6 +182,12 @@ func (j *Job) ModelLacksUnit() bool {
 // ModelChangesUnit reports that those numbers were evidently not metres.
 func (j *Job) ModelChangesUnit() bool { return j.ModelLacksUnit() && j.steps[0].model.changesUnit }
 
+// EndsInUnknownUnit reports results on a plane that has no named unit, and is evidently not in metres.
+func (j *Job) EndsInUnknownUnit() bool {
+	model := j.steps[len(j.steps)-1].model
+	return model != nil && model.changesUnit && model.to.Kind == crs.Local && model.to.Unit.Metres == 1
+}
+
 // HasPlaneModel reports a step that works on eastings and northings.
 func (j *Job) HasPlaneModel() bool {
 	return slices.ContainsFunc(j.steps, func(s step) bool { return s.model != nil && s.model.planar })

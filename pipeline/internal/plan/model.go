@@ -78,6 +78,9 @@ func newModel(stored *schemas.Model, name string, inverse bool, probability floa
 	if m.stage.Accuracy = stored.Quality.LeaveOneOutRMS; m.stage.Accuracy != nil {
 		m.stage.Remark = "its RMS leave-one-out error"
 	}
+	if heights := stored.Heights; heights != nil && m.stage.Accuracy != nil {
+		m.stage.Remark += " in the plane; that of its heights is " + InMetres(heights.LeaveOneOutRMS)
+	}
 	if m.planar {
 		plane := storedPlane(stored, added.parameters)
 		m.changesUnit = ChangesUnit(plane)

@@ -113,3 +113,11 @@ func (j *Job) TakesAnyHeight() bool {
 	first := j.firstToNeedHeights()
 	return first != nil && first.fitsHeights() && first.model.fromSurface.Kind == geodesy.NoHeight
 }
+
+// InMetres gives a figure that may be unknown.
+func InMetres(value *float64) string {
+	if value == nil {
+		return "unknown"
+	}
+	return fmt.Sprintf("%.4f m", *value)
+}

@@ -109,6 +109,7 @@ func (s *sink) Finish(_ *schemas.Report, file *schemas.FileReport) error {
 	note(!slices.ContainsFunc(s.Layout.IDColumns, func(column int) bool { return column >= 0 }), "the labels are only numbers, since no column has the role id")
 	note(drawn.Ellipse != nil, "its ellipses are those at %s, at their true size", s.Level())
 	note(drawn.Height != nil, "its heights are the input's, changed only to the drawing's unit")
+	note(drawn.HeightMetres != drawn.Metres, "a drawing has one unit, so its heights are in that of the eastings")
 	note(s.flat.Load() > 0, "the points that have no height are drawn at 0: %d", s.flat.Load())
 	note(drawn.Signs != [3]float64{1, 1, 1}, "its axes run east, north and up, so a westing, a southing or a depth has the opposite sign")
 	note(s.clipped.Load() > 0, "labels that were cut to the format's %d bytes: %d", longestLabel, s.clipped.Load())
@@ -138,8 +139,8 @@ func (e *encoder) Append(dst []byte, row *schemas.Row, result *schemas.Result) (
 		at[2] = 0
 		e.flat.Add(1)
 	}
-	signs := e.Layout.Map.Signs
-	at = [3]float64{at[0] * signs[0], at[1] * signs[1], at[2] * signs[2]}
+	drawn := e.Layout.Map
+	at = [3]float64{at[0] * drawn.Signs[0], at[1] * drawn.Signs[1], at[2] * drawn.Signs[2] * drawn.HeightMetres / drawn.Metres}
 	g := groups(dst).entity("POINT", pointLayer).place(at, e.decimals)
 	e.label = e.Label(e.label[:0], row)
 	g, isClipped := escape(g.entity("TEXT", labelLayer).place(at, e.decimals).number(40, e.labelHeight(), 4).code(1), e.label)
