@@ -23,9 +23,9 @@ test:
 sweeps: proj
 	go test -timeout 20m -run '$(SWEEPS)' ./...
 
-# The tests that are left out are slow for their sheer size, and would take minutes here.
+# The tests that are left out are slow for their sheer size, and would take minutes here. make test and make sweeps run them.
 race:
-	GORACE=atexit_sleep_ms=0 go test -race -timeout 20m -skip '$(SWEEPS)|Cs2cs|ErrAsStated|Limit|LibreOffice|MonteCarlo|VeryMany' ./...
+	GORACE=atexit_sleep_ms=0 go test -race -timeout 20m -skip '$(SWEEPS)|Cs2cs|ErrAsStated|Limit|LibreOffice|MonteCarlo|VeryMany|OtherRowsChange|AnUnknownWordChanges' ./...
 
 lint:
 	go run $(LINTER) run
