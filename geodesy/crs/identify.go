@@ -109,8 +109,8 @@ func closest(equals []*CRS, name string, stated int) *CRS {
 	return slices.MaxFunc(equals, func(a, b *CRS) int {
 		return cmp.Or(
 			compareTruths(a.ID == epsgID(stated), b.ID == epsgID(stated)),
-			compareTruths(squash(a.Name) == squash(name), squash(b.Name) == squash(name)),
 			compareTruths(!a.Deprecated, !b.Deprecated),
+			compareTruths(squash(a.Name) == squash(name), squash(b.Name) == squash(name)),
 			cmp.Compare(likeness(a.Name, name), likeness(b.Name, name)),
 			cmp.Compare(a.Area.Size(), b.Area.Size()),
 		)

@@ -202,6 +202,8 @@ func TestReprojectedResultsAreAQuestion(t *testing.T) {
 	moved := filepath.Join(t.TempDir(), "b.gpkg")
 	gdal(t, "ogr2ogr", moved, path, "-t_srs", "EPSG:2263")
 	trigpoint(t, "", "convert", moved, "--to", "26918").refuses(1, "as after a GIS has reprojected it")
+	raised := layerOf(t, "z.gpkg", "a", "WKT,Easting,Northing\nPOINT Z (549303 3255028 198),549303,3255028\n", "-s_srs", "EPSG:6343", "-t_srs", "EPSG:6588")
+	trigpoint(t, "", "convert", raised, "--to", "6343").exits(0).says("as after a GIS has reprojected it")
 }
 
 func TestReplacingInALayer(t *testing.T) {
@@ -211,6 +213,10 @@ func TestReplacingInALayer(t *testing.T) {
 	feature := features(t, second)[0].lacks("out_easting")
 	feature.liesAt(0, feature.number("easting"), feature.number("northing"))
 	trigpoint(t, "", "convert", second, "--to", "4269", "-o", "-").row().near("out2_sd_e", 1, 1e-4).near("out2_lat", 40.7, 1e-8)
+
+	appended, _ := convertTo(t, "id,easting,northing,sd_e,sd_n\nA,549303.639,3255028.022,0.05,0.02\n", "a.gpkg", "6343", "6587")
+	trigpoint(t, "", "convert", appended, "--to", "6588", "--replace", "-o", second).exits(0)
+	trigpoint(t, "", "convert", second, "--to", "6343", "-o", "-").row().near("out2_sd_e", 0.05, 2e-5).near("out2_easting", 549303.639, 2e-4)
 }
 
 func TestOpenLayerIsNeverSkipped(t *testing.T) {

@@ -122,7 +122,7 @@ func TestLetteredSquares(t *testing.T) {
 	rows[1].near("out_easting", 531701, 0)
 	rows[2].has("error", "do not lie in this square")
 	rows[3].has("error", "fill in its letters")
-	rows[4].near("out_easting", 400005, 0)
+	rows[4].near("out_easting", 400005, 0).has("warning", "a shorter reference")
 	const sixFigures = "id,Square,Easting,Northing\nA,TQ,317,801\n"
 	convert(t, sixFigures, "27700", "27700").refuses(1, "--read-as easting=100m,northing=100m")
 	convert(t, sixFigures, "27700", "27700", "--read-as", "easting=100m,northing=100m").row().near("out_easting", 531700, 0)
@@ -141,6 +141,7 @@ func TestReferencesHaveSpacesOfTheirOwn(t *testing.T) {
 	there := convert(t, "NGR\nTG 51409 13177\n", "27700", "4277").exits(0)
 	convert(t, there.stdout, "4277", "27700").row().near("out2_easting", 651409, 1e-3)
 	convert(t, "id,Letter,E,N\n1,N,62500,71200\n", "29903", "29903").refuses(1, "the letters of squares")
+	convert(t, "id,MGRS,Easting,Northing\n1,18SUJ,23487,06483\n", "4326", "4326").refuses(1, "give a zone of UTM")
 	convert(t, "id,Square,E,N\n1,18SUJ,23487,06483\n", "32618", "4326").row().near("out_lat", 38.889499618, 1e-8)
 }
 
@@ -192,9 +193,12 @@ func TestSiteCalibrationCarriesHeights(t *testing.T) {
 
 	inFeet := strings.NewReplacer("320200", "320060.96", "5813200", "5813060.96", "36.2", "35.5048", "37.2", "35.8096").Replace(siteControl)
 	_, fitted = calibrate(t, inFeet, "--heights", "shift", "--to", "7855")
-	fitted.refuses(1, "--read-as from_height=us-ft")
+	fitted.refuses(1, "--read-as from_easting=us-ft,from_northing=us-ft,from_height=us-ft")
 	model, _ = calibrate(t, inFeet, "--heights", "shift", "--to", "7855", "--read-as", "from_height=int-ft")
 	trigpoint(t, point, "convert", "-", "--model", model, "--strict").row().near("out_height", 35.2+0.1524, 1e-4)
+	drawing := filepath.Join(t.TempDir(), "a.dxf")
+	trigpoint(t, "easting,northing,height\n320000,5813000,35.2\n", "convert", "-", "--model", model, "--inverse", "-o", drawing).exits(0)
+	features(t, drawing)[0].liesAt(1e-3, 1000, 1000, 100)
 }
 
 // Student's t for 2 degrees of freedom at 95% is 4.302653.

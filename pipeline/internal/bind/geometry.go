@@ -144,7 +144,7 @@ func (s *scope) bindGeometry(points *Points, height column) {
 	}
 	for axis, own := range append(slices.Clone(s.set.columns), height)[:len(s.table.Geometry.Columns)] {
 		for _, c := range s.headings {
-			isCoordinate := c.Topic == own.Topic && c.Role != "" && c.generation == 0 && !slices.Contains(s.table.Geometry.Columns, c.index)
+			isCoordinate := c.Topic == own.Topic && c.Role != "" && c.generation == own.generation && !slices.Contains(s.table.Geometry.Columns, c.index)
 			if own.roleFrom == schemas.FromGeometry && isCoordinate && s.repeatsGeometry(c, axis) {
 				points.AxisColumns[axis] = slices.Insert(points.AxisColumns[axis], 0, c.index)
 			}
@@ -165,8 +165,9 @@ func settingFor[T comparable](c column, setting T) (own T) {
 func (s *scope) doubtMoved(points *Points, height column) {
 	isOwn := func(c column) bool { return slices.Contains(s.table.Geometry.Columns, c.index) }
 	places := slices.DeleteFunc(slices.Clone(s.headings), func(c column) bool { return isOwn(c) || !isEastward(c) })
-	usesAttributes := points.HasUncertainty() || height.exists() && !isOwn(height)
-	if len(places) == 0 || !usesAttributes || s.isVouchedFor() || slices.ContainsFunc(places, func(c column) bool { return s.repeatsGeometry(c, 0) }) {
+	// A GIS leaves Z alone too, unless the system has heights.
+	usesUnmoved := points.HasUncertainty() || height.exists() && (!isOwn(height) || !height.isDeclared)
+	if len(places) == 0 || !usesUnmoved || s.isVouchedFor() || slices.ContainsFunc(places, func(c column) bool { return s.repeatsGeometry(c, 0) }) {
 		return
 	}
 	f := finding{

@@ -65,6 +65,9 @@ func (s *scope) bindReferences(points *Points) {
 	case given != nil && given != own:
 		s.askAboutGrid(c, given)
 		points.Reference.National = given
+	case s.share(c, isMilitarySquare) > 0.5 && s.sets(gridFamily) != nil:
+		s.ask(schemas.AskSystem, c, "these are whole squares, from whose corners the eastings and northings seem to count; "+
+			"for that, give a zone of UTM as the system, such as EPSG:32618 for 18S")
 	case s.share(c, isMGRS) > 0.5 && s.System.Kind == crs.Local:
 		s.ask(schemas.AskSystem, c, "these are MGRS references, which need a system with a datum", s.offerAnySystem("EPSG:4326")...)
 	case s.share(c, isMGRS) <= 0.5:
@@ -148,6 +151,7 @@ func isMilitarySquare(text []byte) bool {
 
 func (s *scope) bindCorner(points *Points, c column, reference decode.Reference) {
 	reference.Field, reference.LettersOnly = s.use(schemas.RoleGridRef, c, ""), true
+	reference.DoubtsFigures = !s.isVouchedFor() && s.set.columns[0].Unit == ""
 	points.Reference, points.AxisColumns[0], points.Least = reference, append(points.AxisColumns[0], c.index), [2]float64{}
 	s.askAboutFigures()
 }

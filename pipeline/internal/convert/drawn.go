@@ -28,6 +28,10 @@ func (t *table) describeMap(final *output, use schemas.MapUse) *schemas.Map {
 		System: system.String(), WKT1: system.WKT1(), WKT2: system.WKT2(), Metres: system.Unit.Metres, HeightMetres: system.HeightUnit.Metres, Signs: system.AxisSigns(),
 		Height: height, InGrads: system.Grads, NorthFirst: system.IsNorthFirstInGIS(), Geocentric: system.Kind == crs.Geocentric, IsLocal: system.Kind == crs.Local,
 	}
+	if t.planner.EndsInUnknownUnit() {
+		// The plane's numbers are the site's own, as the heights are.
+		drawn.HeightMetres = drawn.Metres
+	}
 	drawn.Code, _ = crs.ParseCode(system.Definition())
 	for axis := range final.point.Coordinates() {
 		drawn.Columns = append(drawn.Columns, final.first+axis)

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"bytes"
 	"errors"
 	"math"
 
@@ -18,6 +19,8 @@ type Reference struct {
 	Military *gridref.Military
 	// LettersOnly reports that it has only the square, from whose corner the easting and the northing count.
 	LettersOnly bool
+	// DoubtsFigures reports that nothing says that those are metres.
+	DoubtsFigures bool
 }
 
 // sizeNotices has one for each power of ten, from the smallest square.
@@ -111,12 +114,21 @@ func (p *Points) readReferenced(row *schemas.Row, point *geodesy.Point) (err err
 	if !p.Reference.LettersOnly {
 		err = p.Reference.read(row, p.System, point)
 	} else if err = p.readPair(row, p.Axes[0].cell(row), p.Axes[1].cell(row), point); err == nil {
+		if p.Reference.DoubtsFigures && areFigures(p.Axes[0].cell(row).Text, p.Axes[1].cell(row).Text) {
+			row.Doubt("the easting and the northing were read as metres, but could be the figures of a shorter reference; if so, fill them out with zeros")
+		}
 		err = p.Reference.addCorner(row, p.System, point)
 	}
 	if err != nil || p.HeightKind == geodesy.NoHeight {
 		return err
 	}
 	return p.readHeight(row, p.Axes[2].cell(row), point)
+}
+
+// areFigures reports two whole numbers of one length, with fewer than the five digits of metres.
+func areFigures(east, north []byte) bool {
+	east, north = notation.Trim(east), notation.Trim(north)
+	return len(east) == len(north) && len(east) < 5 && !bytes.ContainsAny(east, ".,") && !bytes.ContainsAny(north, ".,")
 }
 
 // check allows for a reference that was rounded, and not cut short.

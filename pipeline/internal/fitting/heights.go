@@ -41,7 +41,8 @@ func (f *Fitter) learnHeights(sides []*bind.Points) error {
 		case !sides[i].HasHeight():
 			return fmt.Errorf("no column was recognised as %s_height, which a fit of heights needs; name it with --columns %[1]s_height=HEADER", sideRoles[i])
 		case sides[i].System.Kind != f.systems[i].Kind && f.systems[i].Height == geodesy.NoHeight && f.systems[i].Unit.Metres != 1 && !sides[i].HeightNamesUnit:
-			return fmt.Errorf("%s_height stands beside latitudes and longitudes, and could be in metres or in the grid's %s; %s", sideRoles[i], f.systems[i].Unit.Name, sayUnit(i))
+			return fmt.Errorf("%s_height stands beside latitudes and longitudes, and could be in metres or in the grid's %s; "+
+				"say which in the header, or as in --read-as %[1]s_height=m", sideRoles[i], f.systems[i].Unit.Name)
 		case source.Surface.Kind == geodesy.Orthometric:
 			*kind = schemas.AboveGeoid
 		case !source.HeightIsAssumed:
@@ -54,13 +55,10 @@ func (f *Fitter) learnHeights(sides []*bind.Points) error {
 	return nil
 }
 
-func sayUnit(side int) string {
-	return fmt.Sprintf("say it in the header, or as in --read-as %s_height=us-ft (or int-ft, or m)", sideRoles[side])
-}
-
 func (f *Fitter) fitHeights(plane *fit.Plane) error {
 	if side := slices.Index(f.lacksHeightUnit[:], true); side >= 0 && plan.ChangesUnit(plane) {
-		return fmt.Errorf("the model's scale shows that the two planes differ in unit, and nothing gives that of %s_height; %s", sideRoles[side], sayUnit(side))
+		return fmt.Errorf("the model's scale shows that the two planes differ in unit, and nothing gives that of %s_height; say the site's unit in its headers, "+
+			"or as in --read-as %[1]s_easting=us-ft,%[1]s_northing=us-ft,%[1]s_height=us-ft (or int-ft, or m)", sideRoles[side])
 	}
 	var pairs []fit.HeightPair
 	var points []*commonPoint
