@@ -25,6 +25,10 @@ func AreaByCode(code int) Area {
 	if !found {
 		return world
 	}
+	return areaOf(row)
+}
+
+func areaOf(row epsg.Area) Area {
 	return Area{row.Name, row.Description, row.West, row.South, row.East, row.North}
 }
 

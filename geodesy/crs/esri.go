@@ -17,11 +17,11 @@ func esriID(code int) string { return "ESRI:" + strconv.Itoa(code) }
 
 // byEsriCode returns the registry's system where Esri's equals one. Esri uses EPSG's codes as well as its own.
 func byEsriCode(code int) (*CRS, error) {
-	row, isEsris := epsg.EsriSystems.Find(code)
 	if slices.Contains(webCodes, code) {
 		// The oldest is defined on a sphere, but stands for WGS 84 like the rest.
 		return byCode(webCodes[0])
 	}
+	row, isEsris := epsg.EsriSystems.Find(code)
 	if _, isEPSGs := epsg.Systems.Find(code); !isEsris && isEPSGs {
 		return byCode(code)
 	} else if !isEsris {

@@ -18,14 +18,13 @@ func RegistryVersion() string {
 }
 
 func byCode(code int) (*CRS, error) {
-	row, found := epsg.Systems.Find(code)
-	if esri, isEsris := epsg.EsriSystems.Find(code); !found && isEsris {
-		return nil, fmt.Errorf("EPSG has no system %d, but Esri has, which is %s; if that is meant, give %s", code, esri.Name, esriID(code))
-	} else if !found {
-		return nil, fmt.Errorf("EPSG:%d is not a coordinate system in the EPSG dataset %s; search with: trigpoint crs WORDS",
-			code, RegistryVersion())
+	if row, found := epsg.Systems.Find(code); found {
+		return build(row)
 	}
-	return build(row)
+	if esri, isEsris := epsg.EsriSystems.Find(code); isEsris {
+		return nil, fmt.Errorf("EPSG has no system %d, but Esri has, which is %s; if that is meant, give %s", code, esri.Name, esriID(code))
+	}
+	return nil, fmt.Errorf("EPSG:%d is not a coordinate system in the EPSG dataset %s; search with: trigpoint crs WORDS", code, RegistryVersion())
 }
 
 func epsgID(code int) string { return "EPSG:" + strconv.Itoa(code) }

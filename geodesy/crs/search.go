@@ -100,7 +100,7 @@ var allListed = sync.OnceValue(func() (all []listed) {
 	}
 	areas := map[int]Area{}
 	for _, row := range epsg.Areas.All() {
-		areas[row.Code] = Area{row.Name, row.Description, row.West, row.South, row.East, row.North}
+		areas[row.Code] = areaOf(row)
 	}
 	unsupported := map[int]string{}
 	for _, conversion := range epsg.Conversions.All() {

@@ -13,8 +13,8 @@ import (
 // Square is what a reference stands for: its south-west corner and the length of its side, in metres.
 type Square struct{ East, North, Size float64 }
 
-// squareSize is that of a lettered square.
-const squareSize = 100e3
+// SquareSize is that of a lettered square.
+const SquareSize = 100e3
 
 // The errors about a reference's digits.
 var (
@@ -82,7 +82,7 @@ func metres(digits, decimals []byte) float64 {
 			value = 10*value + float64(digit-'0')
 		}
 	}
-	return value * squareSize / math.Pow10(len(digits)+len(decimals))
+	return value * SquareSize / math.Pow10(len(digits)+len(decimals))
 }
 
 // split gives the lettered square that a coordinate lies in, and the whole metres within it. A reference is cut short,
@@ -90,8 +90,8 @@ func metres(digits, decimals []byte) float64 {
 func split(coordinate float64) (square, within int) {
 	const allowance = 1e-4
 	whole := math.Floor(coordinate + allowance)
-	hundreds := math.Floor(whole / squareSize)
-	return int(hundreds), int(whole - hundreds*squareSize)
+	hundreds := math.Floor(whole / SquareSize)
+	return int(hundreds), int(whole - hundreds*SquareSize)
 }
 
 // Size describes the side of a square, as in "100 m".

@@ -92,11 +92,11 @@ func (m *Military) Corner(r Reference) (lon, lat geodesy.Angle, err error) {
 		return 0, 0, errLetters
 	}
 	// The rows' letters repeat every 2,000 km, and the band says which round is meant.
-	const round, metresInDegree = 20 * squareSize, 111e3
+	const round, metresInDegree = 20 * SquareSize, 111e3
 	south, north := bandLimits(r.band)
-	northing := float64(row-m.firstRow(r.zone))*squareSize + r.North
+	northing := float64(row-m.firstRow(r.zone))*SquareSize + r.North
 	northing += round * math.Round(((south+north)/2*metresInDegree-northing)/round)
-	lon, lat, _, err = m.utm.Inverse(float64(column+1)*squareSize+r.East, northing)
+	lon, lat, _, err = m.utm.Inverse(float64(column+1)*SquareSize+r.East, northing)
 	// A lettered square may straddle the edge of its band, and a corner may lie a square's side beyond it.
 	const straddle = 1.0
 	if err != nil || lat.Degrees() < south-straddle || lat.Degrees() > north+straddle {
@@ -134,7 +134,7 @@ func (m *Military) polarCorner(r Reference) (lon, lat geodesy.Angle, err error) 
 	if column < 0 || row < 0 {
 		return 0, 0, errLetters
 	}
-	lon, lat, _, err = m.ups[at/2].Inverse(float64(block.firstColumn+column)*squareSize+r.East, float64(block.firstRow+row)*squareSize+r.North)
+	lon, lat, _, err = m.ups[at/2].Inverse(float64(block.firstColumn+column)*SquareSize+r.East, float64(block.firstRow+row)*SquareSize+r.North)
 	return lon, lat, err
 }
 

@@ -74,7 +74,7 @@ func (n *National) Parse(text []byte) (Square, error) {
 		return Square{}, n.errLetters()
 	}
 	square, err := c.within()
-	square.East, square.North = square.East+float64(column)*squareSize, square.North+float64(row)*squareSize
+	square.East, square.North = square.East+float64(column)*SquareSize, square.North+float64(row)*SquareSize
 	return square, err
 }
 

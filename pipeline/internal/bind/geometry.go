@@ -33,6 +33,9 @@ func (r request) readsGeometry() bool {
 
 // DeclaredSystem returns the system of the geometry that is read, or nil if there is none.
 func DeclaredSystem(table *schemas.Table, settings *schemas.Reading) (*crs.CRS, error) {
+	if table.Geometry == nil {
+		return nil, nil
+	}
 	if r := newRequest(table, settings, &Want{}); r.readsGeometry() {
 		return r.declared, r.declaredErr
 	}

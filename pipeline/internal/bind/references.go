@@ -100,44 +100,42 @@ func (s *scope) askAboutGrid(c column, grid *gridref.National) {
 	s.ask(schemas.AskSystem, c, text, s.offerAnySystem(grid.System)...)
 }
 
+// offerAnySystem offers one of whatever kind, since a reference is no column of either.
 func (s *scope) offerAnySystem(name string) []schemas.Answer {
-	system, err := crs.Parse(name)
-	if err != nil || s.SystemKey == "" {
-		return nil
-	}
-	return []schemas.Answer{answer("they are in "+system.Name, set(s.SystemKey, system.ID))}
+	return s.offerSystemIf(name, func(*crs.CRS) bool { return true })
 }
 
 // bindSquare is for eastings and northings that are too small to be whole, beside a column that could say from where they count.
 func (s *scope) bindSquare(points *Points) {
-	isBelow := func(limit float64) func(geodesy.Vector) bool {
-		return func(v geodesy.Vector) bool { return max(math.Abs(v[0]), math.Abs(v[1])) < limit }
+	if s.set.any(func(c *column) bool { return c.stated.isAsIs }) {
+		return
 	}
-	isAsIs := s.set.any(func(c *column) bool { return c.stated.isAsIs })
+	areSmall := s.mostRows(s.set.columns, func(v geodesy.Vector) bool { return max(math.Abs(v[0]), math.Abs(v[1])) < gridref.SquareSize })
 	grid := gridref.NationalOf(s.System)
 	for _, c := range s.columns {
-		given := s.nationalGridOf(c)
-		isLettered := given != nil && s.share(c, hasDigits) < 0.5
 		isSquare := c.Topic == heading.GridSquare || c.role() == schemas.RoleGridRef
-		// Letters that are a square in every row are seldom anything else, whatever stands over them.
-		isLikely := isLettered && given == grid && c.role() != schemas.RoleID && s.share(c, isOf(grid)) == 1
+		// Beside whole coordinates, only a header makes a column worth looking into.
+		if c.declined || c.generation != s.set.generation() || !isSquare && !areSmall {
+			continue
+		}
+		isOfGrid := grid != nil && s.nationalGridOf(c) == grid
+		isLettered := isOfGrid && s.share(c, hasDigits) < 0.5
 		switch {
-		case !isSquare && !isLikely && s.share(c, isMilitarySquare) <= 0.5 || isAsIs || c.declined || c.generation != s.set.generation():
-		case isSquare && isLettered && given == grid:
+		case isSquare && isLettered:
 			s.bindCorner(points, c, decode.Reference{National: grid})
 			return
-		case !s.mostRows(s.set.columns, isBelow(100e3)):
-			if isSquare && grid != nil && given == grid {
-				s.leave(c, "", "each row is checked against it")
-				points.Check = decode.Reference{Field: s.field(c), National: grid}
-			}
+		case !areSmall && isOfGrid:
+			s.leave(c, "", "each row is checked against it")
+			points.Check = decode.Reference{Field: s.field(c), National: grid}
+		case !areSmall:
 		case s.share(c, isMilitarySquare) > 0.5:
 			s.bindCorner(points, c, decode.Reference{Military: s.military()})
 			return
-		case isLikely:
+		// Letters that are a square in every row are seldom anything else, whatever stands over them.
+		case isLettered && c.role() != schemas.RoleID && s.share(c, isOf(grid)) == 1:
 			s.ask(schemas.AskWhich, c, "these could be the letters of squares, from whose corners the coordinates count",
 				answer("they are", s.assign(s.Side, pairing{schemas.RoleGridRef, c.index})), s.vouchForSet("they are whole coordinates", asIs))
-		default:
+		case isSquare:
 			s.ask(schemas.AskWords, c, "the coordinates may count from the corner of this square; give them in full, or put the whole of an MGRS square, such as 18SUJ, in this column",
 				s.vouchForSet("they are whole coordinates", asIs))
 		}
@@ -146,7 +144,7 @@ func (s *scope) bindSquare(points *Points) {
 
 func isMilitarySquare(text []byte) bool {
 	reference, err := gridref.ParseMGRS(notation.Trim(text))
-	return err == nil && reference.Size == 100e3 && hasDigits(text)
+	return err == nil && reference.Size == gridref.SquareSize && hasDigits(text)
 }
 
 func (s *scope) bindCorner(points *Points, c column, reference decode.Reference) {

@@ -87,8 +87,12 @@ func (s *scope) switchToName(own, other string) []schemas.Answer {
 
 // offerSystem offers one that is of the kind that the columns fit.
 func (s *scope) offerSystem(name string) []schemas.Answer {
+	return s.offerSystemIf(name, func(named *crs.CRS) bool { return named.Kind == s.System.Kind && named.Height == s.System.Height })
+}
+
+func (s *scope) offerSystemIf(name string, fits func(*crs.CRS) bool) []schemas.Answer {
 	named, err := crs.Parse(name)
-	if err != nil || s.SystemKey == "" || named.Kind != s.System.Kind || named.Height != s.System.Height {
+	if err != nil || s.SystemKey == "" || !fits(named) {
 		return nil
 	}
 	return []schemas.Answer{answer("they are in "+named.Name, set(s.SystemKey, named.ID))}

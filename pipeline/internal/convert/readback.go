@@ -96,9 +96,12 @@ func (t *table) passedHeights() *bind.Binding {
 // bindHeightsAsGiven returns nil where the rows' systems, and so their heights' kinds, may differ.
 func (t *table) bindHeightsAsGiven(needsThem bool) *bind.Binding {
 	source, want := t.first.points.System, t.wantNames()
+	if t.crsColumn.Present() || source.Kind == crs.Geocentric {
+		return nil
+	}
 	want.Points = []bind.PointsWant{{System: source, Height: bind.HeightAsGiven, ComparesHeights: needsThem}}
 	binding, err := bind.Bind(t.opened, &t.job.Reading, want)
-	if err != nil || t.crsColumn.Present() || source.Kind == crs.Geocentric {
+	if err != nil {
 		return nil
 	}
 	return binding

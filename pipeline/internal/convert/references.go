@@ -65,6 +65,12 @@ type onLettered struct {
 	easting, northing float64
 }
 
+func (l *onLettered) note(system *crs.CRS, p *geodesy.Point) {
+	if grid := gridref.NationalOf(system); grid != nil {
+		*l = onLettered{grid, p.Coord[0], p.Coord[1]}
+	}
+}
+
 func (r *references) append(row *results.Row, system *crs.CRS, p *geodesy.Point, lettered onLettered) error {
 	if r.military != nil {
 		place := geodesy.Point{Coord: p.Coord, Height: p.Height}

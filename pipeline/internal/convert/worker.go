@@ -9,7 +9,6 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy"
 	"github.com/trigpoint/trigpoint/geodesy/crs"
-	"github.com/trigpoint/trigpoint/internal/gridref"
 	"github.com/trigpoint/trigpoint/pipeline/internal/blocks"
 	"github.com/trigpoint/trigpoint/pipeline/internal/decode"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
@@ -211,8 +210,8 @@ func (w *worker) noteGrid(system *crs.CRS) {
 	switch p := &w.point; system.Kind {
 	case crs.Projected:
 		w.grid, w.onGrid[0], w.onGrid[1] = system, p.Coord[0], p.Coord[1]
-		if w.writesGridRef && isLettered(system) {
-			w.lettered = onLettered{gridref.NationalOf(system), p.Coord[0], p.Coord[1]}
+		if w.writesGridRef {
+			w.lettered.note(system, p)
 		}
 		fallthrough
 	case crs.Geographic:

@@ -169,9 +169,12 @@ func (p *Points) ReadPosition(row *schemas.Row, point *geodesy.Point) error {
 			return err
 		}
 	}
+	if p.IsGeometry {
+		if err := p.lacksPoint(row); err != nil {
+			return err
+		}
+	}
 	switch {
-	case p.IsGeometry && p.lacksPoint(row) != nil:
-		return p.lacksPoint(row)
 	case p.Shared.Present():
 		return p.readShared(row, point)
 	case p.Reference.Present():

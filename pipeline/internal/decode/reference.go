@@ -74,7 +74,7 @@ var (
 
 // addCorner takes numbers that are whole coordinates already as they are, if they lie in the square.
 func (r *Reference) addCorner(row *schemas.Row, system *crs.CRS, point *geodesy.Point) error {
-	const side = 100e3
+	const side = gridref.SquareSize
 	isWithin := func(east, north float64) bool { return min(east, north) >= 0 && max(east, north) < side }
 	text, east, north := notation.Trim(r.cell(row).Text), point.Coord[0], point.Coord[1]
 	if notation.IsBlank(text) && isWithin(east, north) {

@@ -105,8 +105,8 @@ func (f *Fitter) warnOfSharedErrors() {
 	for i, side := range f.sides {
 		isGiven := f.job.CrossCovariance != "" && i == f.correlatedSide()
 		if !isGiven && side.SharesErrors() {
-			f.file.Warnings = append(f.file.Warnings, fmt.Sprintf("the %q points have been through a datum change, whose error they share; the fit takes their "+
-				"errors as independent, so its sigmas are wrong; convert them with --pairs all --out-cross-covariance FILE, and fit with --cross-covariance FILE", sideRoles[i]))
+			f.warn("the %q points have been through a datum change, whose error they share; the fit takes their "+
+				"errors as independent, so its sigmas are wrong; convert them with --pairs all --out-cross-covariance FILE, and fit with --cross-covariance FILE", sideRoles[i])
 		}
 	}
 }

@@ -115,7 +115,7 @@ func (f *Fitter) readCommon(ctx context.Context, source *reader.Source) error {
 		}
 	}
 	if len(f.job.Exclude) > 0 {
-		f.file.Notes = append(f.file.Notes, fmt.Sprintf("left out, as --exclude asks: %q", f.model.Quality.Excluded))
+		f.note("left out, as --exclude asks: %q", f.model.Quality.Excluded)
 	}
 	return err
 }
@@ -126,7 +126,7 @@ func (f *Fitter) warnOfDoubts(row *schemas.Row, warned map[string]bool) {
 	for _, doubt := range row.Doubts {
 		if !warned[doubt] && len(warned) < most {
 			warned[doubt] = true
-			f.file.Warnings = append(f.file.Warnings, fmt.Sprintf("row %d, and perhaps others: %s", row.Line, doubt))
+			f.warn("row %d, and perhaps others: %s", row.Line, doubt)
 		}
 	}
 }
@@ -166,7 +166,7 @@ func (f *Fitter) learnSides(sides [2]side) {
 	}
 	f.model.UsesHeights = !f.planar && sides[0].entry.Height == geodesy.Ellipsoidal && sides[1].entry.Height == geodesy.Ellipsoidal
 	if !f.planar && !f.model.UsesHeights {
-		f.file.Notes = append(f.file.Notes, "the points lack ellipsoidal heights in one system or both, so the model is good for horizontal positions only")
+		f.note("the points lack ellipsoidal heights in one system or both, so the model is good for horizontal positions only")
 	}
 }
 

@@ -153,14 +153,14 @@ func (f *Fitter) noteDistortion(assessment *fit.Assessment) {
 	if assessment.Weighted {
 		beyond = " beyond the points' sigmas"
 	}
-	f.file.Notes = append(f.file.Notes, fmt.Sprintf("the distortion%s is %s; for a 95%% ellipse from %s degrees of freedom, a new point's sigmas gain %s",
-		beyond, describe(d.Horizontal.Sigma(), d.Vertical.Sigma()), plan.FreedomInWords(d), describe(d.Widened(0.95))))
+	f.note("the distortion%s is %s; for a 95%% ellipse from %s degrees of freedom, a new point's sigmas gain %s",
+		beyond, describe(d.Horizontal.Sigma(), d.Vertical.Sigma()), plan.FreedomInWords(d), describe(d.Widened(0.95)))
 	if assessment.Groups > 0 {
-		f.file.Warnings = append(f.file.Warnings, fmt.Sprintf("the %d points lie in %d tight groups, whose members mostly check each other, so the residuals and the "+
-			"leave-one-out errors flatter the fit; the distortion allows for that, and points in other places would measure it better", len(f.used), assessment.Groups))
+		f.warn("the %d points lie in %d tight groups, whose members mostly check each other, so the residuals and the "+
+			"leave-one-out errors flatter the fit; the distortion allows for that, and points in other places would measure it better", len(f.used), assessment.Groups)
 	}
 	if f.model.UsesHeights && f.job.Method == schemas.Helmert7 && len(f.used) == 3 {
-		f.file.Notes = append(f.file.Notes, "three heights show nothing of their own error, so it is taken to be that of the positions; add a point to check it")
+		f.note("three heights show nothing of their own error, so it is taken to be that of the positions; add a point to check it")
 	}
 }
 
@@ -239,7 +239,7 @@ func (f *Fitter) laufTable(pairs []fit.Pair, plane *fit.Plane) {
 		}
 	}
 	f.file.Tables = append(f.file.Tables, schemas.TextTable{Title: "Lauf's divided differences", Rows: rows})
-	f.file.Notes = append(f.file.Notes, fmt.Sprintf("check: interpolating from the other end of Lauf's table agrees to %.6f m", fit.LaufCheck(pairs, plane)))
+	f.note("check: interpolating from the other end of Lauf's table agrees to %.6f m", fit.LaufCheck(pairs, plane))
 }
 
 func (f *Fitter) move(motion datum.Motion) {
