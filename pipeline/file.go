@@ -54,13 +54,16 @@ func (r *run) file(t transfer, plan planner, file *schemas.FileReport) (steps []
 	if err != nil {
 		return nil, err
 	}
-	if r.options.DryRun {
+	switch {
+	case r.rehearses:
+		err = r.rehearseSheets(t, sheets, file)
+	case r.options.DryRun:
 		file.Outputs = []schemas.FileDigest{{Path: t.output}}
 		for _, s := range sheets {
 			flow.Preview(s.source, s.task, &r.options.Writing, s.report)
 			err = cmp.Or(err, s.blame(r.checkRows(s.report)))
 		}
-	} else {
+	default:
 		err = r.stream(t, sheets, file)
 	}
 	for _, s := range sheets {
@@ -108,15 +111,25 @@ func (r *run) planSheets(sources []*reader.Source, plan planner, file *schemas.F
 	return sheets, nil
 }
 
-func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (err error) {
+// settleFormat returns the output's, and fits the tables to it.
+func (r *run) settleFormat(t transfer, sheets []*sheetRun) (format schemas.Format, err error) {
 	target := r.target(t)
-	target.Replacing = sheets[0].task.Layout.Places != nil
+	target.Replacing, target.Tables = sheets[0].task.Layout.Places != nil, len(sheets)
+	for _, s := range sheets {
+		if format, err = target.Prepare(&s.source.Table); err != nil {
+			return "", err
+		}
+	}
+	return format, nil
+}
+
+func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (err error) {
+	if t.format, err = r.settleFormat(t, sheets); err != nil {
+		return err
+	}
 	var tables []*schemas.Table
 	var layouts []*schemas.Layout
 	for _, s := range sheets {
-		if t.format, err = target.Prepare(&s.source.Table); err != nil {
-			return err
-		}
 		if use := writer.MapUse(t.format, &s.source.Table); use != schemas.NoMap && s.task.Map != nil {
 			s.task.Layout.Map = s.task.Map(use)
 		}
@@ -172,9 +185,14 @@ func (r *run) stream(t transfer, sheets []*sheetRun, file *schemas.FileReport) (
 	return err
 }
 
+func (r *run) newFlow(source *reader.Source, task *flow.Task, sink writer.Sink) *flow.Flow {
+	return &flow.Flow{Source: source, Task: task, Sink: sink, Workers: cmp.Or(r.options.Workers, runtime.GOMAXPROCS(0)), Noted: r.env.RowNoted}
+}
+
 // flow takes one table's rows to the output.
 func (r *run) flow(t transfer, s *sheetRun, sink writer.Sink, out *output) error {
-	rows := flow.Flow{Source: s.source, Task: s.task, Sink: sink, Workers: cmp.Or(r.options.Workers, runtime.GOMAXPROCS(0)), Drawn: r.drawsPlot()}
+	rows := r.newFlow(s.source, s.task, sink)
+	rows.Drawn = r.drawsPlot()
 	if len(r.options.Report) > 0 {
 		rows.ListedAs = &r.options.Writing
 	}
@@ -199,11 +217,16 @@ func (r *run) writeCompanion(s *sheetRun) (*output, error) {
 	return r.writeTable(r.companion, table, s.report)
 }
 
-func (r *run) finishSheet(s *sheetRun, sink writer.Sink) error {
+// finishReport adds what can be said only after the last row.
+func (r *run) finishReport(s *sheetRun) {
 	if s.task.Finish != nil {
 		s.task.Finish(s.report)
 	}
 	s.report.Questions = append(s.report.Questions, r.idleWriting(s.task.Layout.Columns)...)
+}
+
+func (r *run) finishSheet(s *sheetRun, sink writer.Sink) error {
+	r.finishReport(s)
 	r.phraseDoubts(s.report)
 	run := *r.report
 	run.Steps = mergeSteps(nil, s.task.Steps())

@@ -4,14 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"runtime"
 
 	"github.com/trigpoint/trigpoint/geodesy/route"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
-	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
-	"github.com/trigpoint/trigpoint/writer"
 )
 
 // GridNeeds are the grids that a job's rows call for.
@@ -26,10 +22,10 @@ type GridNeeds struct {
 // Grids takes every row of a job through its steps, and writes nothing. The
 // error is that of a job or a file which could not be converted even with the grids.
 func Grids(ctx context.Context, job *schemas.Job, env Environment) (needs GridNeeds, err error) {
-	trial := *job
-	trial.CrossCovariance, trial.OutCrossCovariance, trial.Pairs, trial.MaxRejected = "", "", "", ""
+	trial := withoutPairs(job)
+	trial.MaxRejected = ""
 	r := newRun(ctx, "convert", &trial.Options, env)
-	err = flow.Guard(func() error { return r.findNeeds(&trial, &needs) })
+	err = flow.Guard(func() error { return r.findNeeds(trial, &needs) })
 	if r.grids != nil {
 		_, needs.AtHand = r.grids.History()
 	}
@@ -68,7 +64,11 @@ func (r *run) findNeedsOf(input string, plan planner, needs *GridNeeds) error {
 	defer closeSources()
 	for _, source := range sources {
 		file := new(schemas.FileReport)
-		if err := needs.takeNamed(r.rehearse(input, source, plan, file)); file.MissingGrids != nil {
+		task, err := plan(r.ctx, source, file)
+		if err == nil {
+			err = r.rehearse(source, task, file, nil)
+		}
+		if err = needs.takeNamed(err); file.MissingGrids != nil {
 			needs.Missing.Add(*file.MissingGrids)
 		} else if err != nil {
 			return err
@@ -86,27 +86,4 @@ func (n *GridNeeds) takeNamed(err error) error {
 	n.Missing.Add(schemas.MissingGrids{Published: missing.Published})
 	n.IsPartial = true
 	return nil
-}
-
-// rehearse converts a table to no output.
-func (r *run) rehearse(input string, source *reader.Source, plan planner, file *schemas.FileReport) error {
-	task, err := plan(r.ctx, source, file)
-	if err != nil {
-		return err
-	}
-	sink, err := writer.New(io.Discard, schemas.CSV, &source.Table, &task.Layout, &r.options.Writing)
-	if err != nil {
-		return err
-	}
-	rows := flow.Flow{Source: source, Task: task, Sink: sink, Workers: runtime.GOMAXPROCS(0)}
-	rows.Written = func(_ schemas.Counts, done, total int64) error {
-		if r.env.Progress != nil {
-			r.env.Progress(input, done, total)
-		}
-		return nil
-	}
-	if err := rows.Run(r.ctx, file); err != nil {
-		return err
-	}
-	return r.checkRows(file)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
 	"github.com/trigpoint/trigpoint/pipeline/internal/flow"
 	"github.com/trigpoint/trigpoint/pipeline/internal/suggest"
+	"github.com/trigpoint/trigpoint/reader"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -18,40 +19,89 @@ const inspectedRows = 10
 // Inspect says how a file is understood, and converts nothing. It reads only the first rows.
 // The job's From may be empty. Questions are no error: they are in the inspection.
 func Inspect(ctx context.Context, job *schemas.InspectJob, env Environment) (*schemas.Inspection, error) {
-	options := &schemas.Options{Reading: job.Reading}
+	inspections, err := inspect(ctx, job, env, false)
+	if err != nil {
+		return nil, err
+	}
+	return inspections[0], nil
+}
+
+// InspectSheets is Inspect for each sheet that Convert would read with the same settings.
+// Where a question leaves open which those are, it returns one inspection, as Inspect does.
+func InspectSheets(ctx context.Context, job *schemas.InspectJob, env Environment) ([]*schemas.Inspection, error) {
+	return inspect(ctx, job, env, true)
+}
+
+// inspector looks into one file.
+type inspector struct {
+	*run
+	job *schemas.InspectJob
+	// system is the job's, or nil.
+	system      *crs.CRS
+	takesSheets bool
+	// asked has the questions about which table is meant.
+	asked []schemas.Question
+}
+
+func inspect(ctx context.Context, job *schemas.InspectJob, env Environment, takesSheets bool) (inspections []*schemas.Inspection, err error) {
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
-	r := newRun(ctx, "inspect", options, env)
-	inspection := &schemas.Inspection{
-		Version: schemas.InspectionVersion, Program: r.env.Program, Input: job.Input,
-		Columns: []schemas.ColumnUse{}, Questions: []schemas.Question{}, Rows: [][]string{},
-	}
-	var system *crs.CRS
+	in := &inspector{run: newRun(ctx, "inspect", &schemas.Options{Reading: job.Reading}, env), job: job, takesSheets: takesSheets}
 	if job.From != "" {
-		var err error
-		if system, err = crs.Load(job.From); err != nil {
+		if in.system, err = crs.Load(job.From); err != nil {
 			return nil, &schemas.SettingError{Key: "from", Err: err}
 		}
-		inspection.From = system.ID
 	}
-	if err := flow.Guard(func() error { return r.inspect(system, job.Near, inspection) }); err != nil {
-		return nil, err
-	}
-	return inspection, nil
+	err = flow.Guard(func() (err error) {
+		inspections, err = in.tables()
+		return err
+	})
+	return inspections, err
 }
 
-func (r *run) inspect(system *crs.CRS, near schemas.Numbers, inspection *schemas.Inspection) error {
-	source, closeSource, err := r.open(inspection.Input, new(schemas.FileReport))
-	if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions {
-		return r.inspectFirstAnswer(questions, system, near, inspection)
-	} else if err != nil {
-		return err
+func (in *inspector) openTables() ([]*reader.Source, func(), error) {
+	if in.takesSheets {
+		return in.openSheets(in.job.Input, new(schemas.FileReport))
 	}
-	defer closeSource()
-	table := &source.Table
+	source, closeSource, err := in.open(in.job.Input, new(schemas.FileReport))
+	return []*reader.Source{source}, closeSource, err
+}
+
+func (in *inspector) tables() (inspections []*schemas.Inspection, err error) {
+	sources, closeSources, err := in.openTables()
+	if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions {
+		return in.firstAnswer(questions)
+	} else if err != nil {
+		return nil, err
+	}
+	defer closeSources()
+	for _, source := range sources {
+		inspection, err := in.table(source)
+		if err != nil {
+			return nil, err
+		}
+		inspections = append(inspections, inspection)
+	}
+	return inspections, nil
+}
+
+func (in *inspector) newInspection() *schemas.Inspection {
+	inspection := &schemas.Inspection{
+		Version: schemas.InspectionVersion, Program: in.env.Program, Input: in.job.Input,
+		Columns: []schemas.ColumnUse{}, Questions: append([]schemas.Question{}, in.asked...), Rows: [][]string{},
+	}
+	if in.system != nil {
+		inspection.From = in.system.ID
+	}
+	return inspection
+}
+
+func (in *inspector) table(source *reader.Source) (inspection *schemas.Inspection, err error) {
+	inspection = in.newInspection()
+	table, system := &source.Table, in.system
 	if system == nil {
-		if system, err = bind.DeclaredSystem(table, r.reading); err != nil {
+		if system, err = bind.DeclaredSystem(table, in.reading); err != nil {
 			inspection.Remarks = []string{err.Error()}
 		} else if system != nil {
 			inspection.From = system.ID
@@ -61,40 +111,51 @@ func (r *run) inspect(system *crs.CRS, near schemas.Numbers, inspection *schemas
 	if table.HeaderRow != nil {
 		inspection.HeaderRow = table.HeaderRow.Line
 	}
-	for _, row := range table.Sample[:min(len(table.Sample), inspectedRows)] {
-		texts := make([]string, len(row.Cells))
-		for i := range row.Cells {
-			texts[i] = string(row.Cells[i].UTF8())
-		}
-		inspection.Rows = append(inspection.Rows, texts)
-	}
-	err = bind.Inspect(table, r.reading, system, inspection)
+	inspection.Rows = firstRows(table)
+	err = bind.Inspect(table, in.reading, system, inspection)
 	namesSystems := slices.ContainsFunc(inspection.Columns, func(c schemas.ColumnUse) bool { return c.Used && c.Role == schemas.RoleCRS })
-	if system == nil && !namesSystems || near != nil {
-		suggestions, remarks := suggest.Systems(table, r.reading, near)
+	if system == nil && !namesSystems || in.job.Near != nil {
+		suggestions, remarks := suggest.Systems(table, in.reading, in.job.Near)
 		inspection.Suggestions, inspection.Remarks = suggestions, append(inspection.Remarks, remarks...)
 	}
 	if table.Dialect.DecimalComma {
 		inspection.Form += "; decimal commas"
 	}
-	if questions, isQuestions := errors.AsType[schemas.Questions](err); isQuestions {
-		inspection.Questions = append(inspection.Questions, questions...)
-		return nil
+	questions, isQuestions := errors.AsType[schemas.Questions](err)
+	if !isQuestions {
+		return inspection, err
 	}
-	return err
+	inspection.Questions = append(inspection.Questions, questions...)
+	for index, header := range table.Header {
+		inspection.Columns = append(inspection.Columns, schemas.ColumnUse{Position: index + 1, Header: header, Why: bind.Unsettled})
+	}
+	return inspection, nil
 }
 
-// inspectFirstAnswer shows the first of the sheets or tables that are in question, beside that question.
-func (r *run) inspectFirstAnswer(questions schemas.Questions, system *crs.CRS, near schemas.Numbers, inspection *schemas.Inspection) error {
-	isRepeated := slices.ContainsFunc(inspection.Questions, func(q schemas.Question) bool { return q.Code == questions[0].Code })
-	inspection.Questions = append(inspection.Questions, questions...)
-	if isRepeated || len(questions[0].Answers) == 0 || inspection.Input == standardStream {
-		return nil
+func firstRows(table *schemas.Table) [][]string {
+	rows := [][]string{}
+	for _, row := range table.Sample[:min(len(table.Sample), inspectedRows)] {
+		texts := make([]string, len(row.Cells))
+		for i := range row.Cells {
+			texts[i] = string(row.Cells[i].UTF8())
+		}
+		rows = append(rows, texts)
+	}
+	return rows
+}
+
+// firstAnswer shows the first of the sheets or tables that are in question, beside that question.
+func (in *inspector) firstAnswer(questions schemas.Questions) ([]*schemas.Inspection, error) {
+	isRepeated := slices.ContainsFunc(in.asked, func(q schemas.Question) bool { return q.Code == questions[0].Code })
+	in.asked = append(in.asked, questions...)
+	if isRepeated || len(questions[0].Answers) == 0 || in.job.Input == standardStream {
+		return []*schemas.Inspection{in.newInspection()}, nil
 	}
 	for _, setting := range questions[0].Answers[0].Settings {
-		if err := r.reading.Apply(setting); err != nil {
-			return err
+		if err := in.reading.Apply(setting); err != nil {
+			return nil, err
 		}
 	}
-	return r.inspect(system, near, inspection)
+	in.takesSheets = false
+	return in.tables()
 }

@@ -24,7 +24,7 @@ type readers struct {
 
 // narrow makes a question's answers hold for its own table alone, where the run has several.
 func (r *run) narrow(q schemas.Question, input string) schemas.Question {
-	if q.Table != "" {
+	if q.Table != "" || r.rehearses {
 		return q
 	}
 	if q.Table = r.readers.name(&q, input); q.Table == "" {

@@ -29,12 +29,17 @@ type Environment struct {
 	Phrase func(schemas.Question) string
 	// FileDone is called as each file ends, with the steps that it went through.
 	FileDone func(steps []schemas.StepReport, file *schemas.FileReport)
+	// RowNoted is called for each warned or rejected row, in order. A report has only the first few of each cause.
+	RowNoted func(schemas.NotedRow)
 }
 
 // Convert runs a conversion job. The report always comes back, and has the exit
 // code. The error is set when the run as a whole failed; a file's own is in the report.
 func Convert(ctx context.Context, job *schemas.Job, env Environment) (*schemas.Report, error) {
-	r := newRun(ctx, "convert", &job.Options, env)
+	return newRun(ctx, "convert", &job.Options, env).convert(job)
+}
+
+func (r *run) convert(job *schemas.Job) (*schemas.Report, error) {
 	r.report.Job = job
 	return r.finish(func() error {
 		if err := job.Validate(); err != nil {

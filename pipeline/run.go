@@ -43,6 +43,8 @@ type run struct {
 	// warnings concern every file.
 	warnings                            []string
 	givesWGS84, skipUnchanged, compares bool
+	// rehearses is set in a dry run that takes every row through its steps.
+	rehearses bool
 
 	// stdinName stands in reports for "-" when the command makes its own input.
 	stdinName string

@@ -45,7 +45,7 @@ func LoadJob(path string) (*JobFile, error) {
 	if err := file.Validate(); err != nil {
 		return nil, file.Locate(err)
 	}
-	file.changePaths(file.resolve)
+	file.ChangePaths(file.resolve)
 	return file, nil
 }
 
@@ -69,7 +69,7 @@ func JobReports(path string) List {
 	if job.Options.Validate() != nil {
 		return nil
 	}
-	job.changePaths(job.resolve)
+	job.ChangePaths(job.resolve)
 	return job.Report
 }
 
@@ -205,8 +205,7 @@ func (j Job) MarshalRelativeTo(dir string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	j.Input, j.Report, j.GridDir, j.Steps = slices.Clone(j.Input), slices.Clone(j.Report), slices.Clone(j.GridDir), slices.Clone(j.Steps)
-	j.changePaths(func(path string) string {
+	j.ChangePaths(func(path string) string {
 		// A path on another drive can only be absolute.
 		path, _ = filepath.Abs(path)
 		if relative, err := filepath.Rel(dir, path); err == nil {
@@ -221,8 +220,11 @@ func (j Job) MarshalRelativeTo(dir string) ([]byte, error) {
 	return text.Bytes(), err
 }
 
-// changePaths keeps the separator that ends a folder's name.
-func (j *Job) changePaths(change func(string) string) {
+// ChangePaths passes each path that the job names through a function. It keeps the separator
+// that ends a folder's name, and the "-" that stands for a standard stream.
+func (j *Job) ChangePaths(change func(path string) string) {
+	// A copy of the job keeps its own.
+	j.Input, j.Report, j.GridDir = slices.Clone(j.Input), slices.Clone(j.Report), slices.Clone(j.GridDir)
 	j.ChangeSystemFiles(change)
 	paths := []*string{&j.Output, &j.CrossCovariance, &j.OutCrossCovariance, &j.Grid, &j.Geoid, &j.Model, &j.VelocityGrid}
 	if j.Pairs != AllPairs {

@@ -73,7 +73,7 @@ type Answer struct {
 }
 
 // Setting is a patch to a job: one of its keys, and the value as its flag takes it.
-// For columns and read_as, the roles that it does not name keep what they have.
+// For columns and read_as, the roles that it does not name keep what they have. The key sheets adds one to those that are named.
 type Setting struct {
 	Key   string `json:"key"`
 	Value string `json:"value"`
@@ -122,6 +122,10 @@ func (r *Reading) Apply(s Setting) error {
 	}
 	if s.Key == "sheet" || s.Key == "all_sheets" {
 		r.Sheet, r.Sheets, r.AllSheets = "", nil, false
+	}
+	if s.Key == "sheets" {
+		r.Sheets, r.AllSheets = slices.Concat(r.Sheets, List{s.Value}), false
+		return nil
 	}
 	return setting(s.Key, patch.Decode(r))
 }

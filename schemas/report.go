@@ -216,3 +216,10 @@ type Example struct {
 	ID   string `json:"id,omitempty"`
 	Note string `json:"note"`
 }
+
+// NotedRow is a row that was warned about or rejected. Sheet is empty in a format that has none.
+type NotedRow struct {
+	Input, Sheet string
+	Status       Status
+	Example
+}

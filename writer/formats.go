@@ -104,6 +104,8 @@ type Target struct {
 	Input string
 	// InWGS84 reports results that are longitudes and latitudes in WGS 84, and Replacing that they replace the input's columns.
 	InWGS84, Replacing bool
+	// Tables is how many are to be written, if that is known.
+	Tables int
 }
 
 // Check refuses a format that cannot hold the results. It needs no table.
@@ -117,8 +119,19 @@ func (t Target) Check() error {
 // Prepare settles the format once the table is open, and fits the table's dialect to it.
 func (t Target) Prepare(table *schemas.Table) (schemas.Format, error) {
 	name := cmp.Or(t.Format, table.Format, schemas.CSV)
-	if format, known := formatCalled(name); known && format.prepare != nil {
-		return name, format.prepare(table, t)
+	format, known := formatCalled(name)
+	if !known {
+		return name, nil
 	}
-	return name, nil
+	if err := format.checkHolds(t.Tables); err != nil || format.prepare == nil {
+		return name, err
+	}
+	return name, format.prepare(table, t)
+}
+
+func (f *outputFormat) checkHolds(tables int) error {
+	if tables > 1 && f.startSheets == nil {
+		return fmt.Errorf("%d of its sheets get results, and a .%s file holds one table; write an .xlsx or a .gpkg file, or name one sheet", tables, f.name)
+	}
+	return nil
 }

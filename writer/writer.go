@@ -49,13 +49,16 @@ func newShape(table *schemas.Table, layout *schemas.Layout, options *schemas.Wri
 // NewSheets is New for one table or for several sheets of one workbook, each with its layout.
 // They are written and finished in turn, and finishing the last completes the output.
 func NewSheets(out io.Writer, format schemas.Format, tables []*schemas.Table, layouts []*schemas.Layout, options *schemas.Writing) ([]Sink, error) {
+	if len(tables) == 0 {
+		return nil, nil
+	}
 	if len(tables) == 1 {
 		only, err := New(out, format, tables[0], layouts[0], options)
 		return []Sink{only}, err
 	}
 	chosen, _ := formatCalled(format)
-	if chosen.startSheets == nil {
-		return nil, fmt.Errorf("%d of its sheets get results, and a .%s file holds one table; write an .xlsx or a .gpkg file, or name one sheet", len(tables), format)
+	if err := chosen.checkHolds(len(tables)); err != nil {
+		return nil, err
 	}
 	var shapes []*output.Shape
 	for i, table := range tables {

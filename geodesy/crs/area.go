@@ -28,6 +28,13 @@ func AreaByCode(code int) Area {
 	return areaOf(row)
 }
 
+// AreaOf returns the area of use of the EPSG system with that identifier, which may be a vertical one.
+func AreaOf(id string) (area Area, isKnown bool) {
+	code, _ := ParseCode(id)
+	row, isKnown := epsg.Systems.Find(code)
+	return AreaByCode(row.Area), isKnown
+}
+
 func areaOf(row epsg.Area) Area {
 	return Area{row.Name, row.Description, row.West, row.South, row.East, row.North}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/trigpoint/trigpoint/internal/settings"
 	"github.com/trigpoint/trigpoint/pipeline"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -106,7 +107,7 @@ func suggestionTable(suggestions []schemas.Suggestion) [][]string {
 		if s.Why != "" {
 			where = strings.TrimSpace(where + " (" + s.Why + ")")
 		}
-		rows = append(rows, []string{strings.TrimSpace(s.CRS + " " + asFlags(s.Settings)), s.Name, where})
+		rows = append(rows, []string{strings.TrimSpace(s.CRS + " " + settings.AsFlags(s.Settings...)), s.Name, where})
 	}
 	return rows
 }

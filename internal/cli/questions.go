@@ -1,10 +1,10 @@
 package cli
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/trigpoint/trigpoint/internal/settings"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -24,9 +24,9 @@ func hint(q schemas.Question) string {
 	case q.Table != "" && q.Code == schemas.AskSystem:
 		return "one system serves every table, unless it has a crs column; give this one such a column, or run it by itself (--sheet picks sheets)"
 	case q.Table != "" && pairs != nil && len(q.Answers) == 0:
-		return "name the columns with " + asFlags([]schemas.Setting{schemas.Setting{Key: "columns", Value: strings.Join(pairs, ",")}.For(q.Table)})
+		return "name the columns with " + settings.AsFlags(schemas.Setting{Key: "columns", Value: strings.Join(pairs, ",")}.For(q.Table))
 	case q.Table != "" && q.Code == schemas.AskLayout && len(q.Answers) == 0:
-		return "give the order of its columns, as in " + asFlags([]schemas.Setting{schemas.Setting{Key: "layout", Value: "pnezd"}.For(q.Table)})
+		return "give the order of its columns, as in " + settings.AsFlags(schemas.Setting{Key: "layout", Value: "pnezd"}.For(q.Table))
 	case q.Table != "" && slices.ContainsFunc(q.Answers, func(a schemas.Answer) bool { return a.Settings[0].Key == "for" }):
 		return `to have it hold for every table, put * for the name, as in --for "*:KEY=VALUE"`
 	case q.Code == schemas.AskLayout && len(q.Answers) == 0:
@@ -52,7 +52,7 @@ func phrase(q schemas.Question) string {
 	}
 	var answers []string
 	for _, answer := range q.Answers {
-		answers = append(answers, asFlags(answer.Settings)+" ("+answer.Meaning+")")
+		answers = append(answers, settings.AsFlags(answer.Settings...)+" ("+answer.Meaning+")")
 	}
 	switch {
 	case answers == nil:
@@ -67,27 +67,4 @@ func phrase(q schemas.Question) string {
 		text += indent + hint
 	}
 	return text
-}
-
-var needsNoQuotes = regexp.MustCompile(`^[\w=,.:+%/-]+$`)
-
-func asFlags(settings []schemas.Setting) string {
-	var flags []string
-	for _, s := range settings {
-		flag := "--" + strings.ReplaceAll(s.Key, "_", "-")
-		switch {
-		case s.Value == "true":
-		case s.Value == "false":
-			flag += "=false"
-		case needsNoQuotes.MatchString(s.Value):
-			flag += " " + s.Value
-		// Double quotes work in Windows's shells too, but let a Unix shell expand these.
-		case strings.ContainsAny(s.Value, "$`\"!\\"):
-			flag += " '" + strings.ReplaceAll(s.Value, "'", `'\''`) + "'"
-		default:
-			flag += ` "` + s.Value + `"`
-		}
-		flags = append(flags, flag)
-	}
-	return strings.Join(flags, " ")
 }

@@ -3,6 +3,7 @@ package filekind
 
 import (
 	"io/fs"
+	"path/filepath"
 	"regexp"
 	"strings"
 )
@@ -22,4 +23,32 @@ func SystemFile(system string) (path, vertical string) {
 		return "", ""
 	}
 	return parts[1], parts[2]
+}
+
+// Use is what a file serves for, by its name.
+type Use string
+
+// The uses. Any name that says nothing else is a table's.
+const (
+	Table  Use = "table"
+	System Use = "system"
+	Job    Use = "job"
+	Grid   Use = "grid"
+	Model  Use = "model"
+)
+
+// UseOf goes by the extension.
+func UseOf(name string) Use {
+	if path, _ := SystemFile(name); path == name {
+		return System
+	}
+	switch strings.ToLower(filepath.Ext(name)) {
+	case ".yaml", ".yml":
+		return Job
+	case ".tif", ".tiff", ".gsb", ".gtx":
+		return Grid
+	case ".json":
+		return Model
+	}
+	return Table
 }

@@ -10,6 +10,9 @@ import (
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
+// Unsettled is why a column is not used while a question is open.
+const Unsettled = "a question must be answered first"
+
 // unitOfUnnamed is that of a system that was not given.
 var unitOfUnnamed = crs.Unit{Name: "unit of the system", Metres: 1}
 
@@ -56,7 +59,7 @@ func explain(index int, header string, bindings []*Binding) schemas.ColumnUse {
 	for _, b := range bindings {
 		isOpen := func(q schemas.Question) bool { return slices.Contains(q.Columns, index+1) }
 		if slices.ContainsFunc(b.Blocking(), isOpen) || slices.Contains(b.Points, nil) && explained.Role != "" {
-			explained.Why = "a question must be answered first"
+			explained.Why = Unsettled
 		}
 	}
 	if explained.Role != "" {

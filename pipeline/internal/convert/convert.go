@@ -19,6 +19,8 @@ type Converter struct {
 	targets [][]*crs.CRS
 	// usual is the chain from the job's own system, if it has one that needs nothing of a table.
 	usual *plan.Chain
+	// locates is set in one that only finds where the points lie.
+	locates bool
 }
 
 // New checks everything about the job that needs no input file.

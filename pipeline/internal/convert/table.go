@@ -75,19 +75,8 @@ func (t *table) reading() *schemas.Reading { return t.job.Of(t.opened.Path, t.op
 
 // Task binds a table's columns and chooses those of its results.
 func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schemas.FileReport) (*flow.Task, error) {
-	t := &table{Converter: c, opened: &opened.Table, file: file, sources: map[string]sourceOrError{}}
-	var err error
-	if t.from = c.planner.From; t.from == nil {
-		if t.from, err = bind.DeclaredSystem(t.opened, &c.job.Reading); err != nil {
-			return nil, err
-		}
-	}
-	names, err := bind.Bind(t.opened, &c.job.Reading, t.wantNames())
+	t, err := c.newTable(opened, file)
 	if err != nil {
-		return nil, err
-	}
-	t.header, t.id, t.crsColumn = names.Header, names.ID, names.CRS
-	if err := t.bindFirstSource(names); err != nil {
 		return nil, err
 	}
 	t.possible = []*bind.Points{t.first.points}
@@ -112,6 +101,22 @@ func (c *Converter) Task(ctx context.Context, opened *reader.Source, file *schem
 	return task, nil
 }
 
+// newTable binds the columns as far as the first rows' source.
+func (c *Converter) newTable(opened *reader.Source, file *schemas.FileReport) (t *table, err error) {
+	t = &table{Converter: c, from: c.planner.From, opened: &opened.Table, file: file, sources: map[string]sourceOrError{}}
+	if t.from == nil {
+		if t.from, err = bind.DeclaredSystem(t.opened, &c.job.Reading); err != nil {
+			return nil, err
+		}
+	}
+	names, err := bind.Bind(t.opened, &c.job.Reading, t.wantNames())
+	if err != nil {
+		return nil, err
+	}
+	t.header, t.id, t.crsColumn = names.Header, names.ID, names.CRS
+	return t, t.bindFirstSource(names)
+}
+
 func (t *table) wantNames() *bind.Want {
 	want := &bind.Want{ID: bind.IDShown, CRS: true, From: t.from}
 	if t.job.OutCrossCovariance != "" {
@@ -130,6 +135,8 @@ func (t *table) bindFirstSource(names *bind.Binding) (err error) {
 		return t.bindSampledSources()
 	case from == nil && names.Blocking() != nil:
 		return names.Blocking()
+	case from == nil && t.locates:
+		return errNoSource
 	case from == nil:
 		return t.askForSystem()
 	}
@@ -218,7 +225,7 @@ func (t *table) bind(system *crs.CRS, key string, rows func(*schemas.Row) bool) 
 		return nil, err
 	}
 	t.bindings = append(t.bindings, binding)
-	if questions := binding.Blocking(); questions != nil {
+	if questions := binding.Blocking(); questions != nil && !t.locatesDespite(binding) {
 		return nil, questions
 	}
 	return t.newSource(binding.Points[0], isOnTargetDatum)
@@ -227,6 +234,9 @@ func (t *table) bind(system *crs.CRS, key string, rows func(*schemas.Row) bool) 
 func (t *table) newSource(points *bind.Points, isOnTargetDatum bool) (*source, error) {
 	start := points.Source()
 	start.IsOnTargetDatum = isOnTargetDatum
+	if t.locates && points.System.Kind != crs.Local {
+		return &source{points: points, reader: &points.Points}, nil
+	}
 	chain, err := t.planner.Compile(start)
 	if err != nil {
 		return nil, err

@@ -42,7 +42,9 @@ type worker struct {
 	_                      cpu.CacheLinePad // Two workers must not share a line.
 }
 
-func (t *table) newWorker() flow.RowFunc {
+func (t *table) newWorker() flow.RowFunc { return t.addWorker().convert }
+
+func (t *table) addWorker() *worker {
 	w := &worker{table: t, bySystem: map[string]*source{}, byZone: map[decode.ZoneID]*source{}}
 	w.point.InputErrorOnly, w.writesGridRef = t.job.InputErrorOnly, t.adds(schemas.AddGridRef)
 	if t.job.Replace && t.crsColumn.Present() {
@@ -51,7 +53,7 @@ func (t *table) newWorker() flow.RowFunc {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	t.workers = append(t.workers, w)
-	return w.convert
+	return w
 }
 
 func (w *worker) source(row *schemas.Row) (*source, error) {

@@ -92,6 +92,10 @@ type Flow struct {
 	Workers int
 	// Drawn adds the rows' marks to the task's plot.
 	Drawn bool
+	// Marked, if set, takes the rows' marks in order, in place of the plot. They are valid only during the call.
+	Marked func([]schemas.Mark)
+	// Noted, if set, takes each warned or rejected row, in order.
+	Noted func(schemas.NotedRow)
 	// ListedAs, if set, has the task's listing made, with numbers in that form.
 	ListedAs *schemas.Writing
 	// Written, if set, is called after each batch with the rows so far and the bytes read of a total.
@@ -179,7 +183,7 @@ func (f *Flow) read(ctx context.Context, free <-chan *slot, work, ordered chan<-
 func (f *Flow) work(ctx context.Context, work <-chan *slot) error {
 	w := newWorker(f.Source, f.Task)
 	encoder := f.Sink.NewEncoder()
-	if f.Drawn {
+	if f.Drawn || f.Marked != nil {
 		w.outcome.Mark = new(schemas.Mark)
 	}
 	lastListed := f.lastListed()
@@ -194,6 +198,9 @@ func (f *Flow) work(ctx context.Context, work <-chan *slot) error {
 			switch w.row.Kind {
 			case schemas.Data:
 				w.compute(&s.tally)
+				if f.Noted != nil && w.result.Status != schemas.OK {
+					s.tally.noted = append(s.tally.noted, w.noted())
+				}
 				if w.row.Record <= lastListed {
 					s.tally.listed = append(s.tally.listed, f.Task.Listing.row(&f.Task.Layout, &w.row, &w.result, f.ListedAs))
 				}
@@ -222,9 +229,7 @@ func (f *Flow) write(ctx context.Context, ordered <-chan *slot, free chan<- *slo
 		case <-s.done:
 		}
 		total.merge(&s.tally)
-		for i := range s.tally.marks {
-			f.Task.Plot.Add(&s.tally.marks[i])
-		}
+		f.handOver(&s.tally)
 		if _, err := f.Sink.Write(s.encoded); err != nil {
 			return err
 		}
@@ -236,6 +241,21 @@ func (f *Flow) write(ctx context.Context, ordered <-chan *slot, free chan<- *slo
 		free <- s
 	}
 	return nil
+}
+
+// handOver passes on what a batch has for each of its rows.
+func (f *Flow) handOver(batch *tally) {
+	for _, row := range batch.noted {
+		row.Input, row.Sheet = f.Source.Table.Path, f.Source.Table.Sheet
+		f.Noted(row)
+	}
+	if f.Marked != nil {
+		f.Marked(batch.marks)
+		return
+	}
+	for i := range batch.marks {
+		f.Task.Plot.Add(&batch.marks[i])
+	}
 }
 
 // Preview computes the first rows of a table, and returns their ids and results under their names.

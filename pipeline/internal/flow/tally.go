@@ -85,6 +85,7 @@ type tally struct {
 	rows                                      schemas.Counts
 	rejections, warnings, operations, notices groups
 	marks                                     []schemas.Mark
+	noted                                     []schemas.NotedRow
 	// outside counts the points beyond an area of use.
 	outside int
 	footer  footerRows
@@ -190,7 +191,7 @@ func WarnIfMostlyOutside(file *schemas.FileReport, outside, rows int) {
 func (t *tally) reset() {
 	t.rows, t.rejections, t.warnings, t.operations, t.notices = schemas.Counts{}, t.rejections[:0], t.warnings[:0], t.operations[:0], t.notices[:0]
 	t.marks, t.outside, t.footer, t.remarks = t.marks[:0], 0, footerRows{}, t.remarks[:0]
-	t.listed, t.cutShort = nil, 0
+	t.listed, t.cutShort, t.noted = nil, 0, t.noted[:0]
 }
 
 func (t *tally) merge(more *tally) {

@@ -86,6 +86,12 @@ func (w *worker) compute(t *tally) {
 	w.result.Values = out.Values
 }
 
+// noted describes the row that has just been computed.
+func (w *worker) noted() schemas.NotedRow {
+	note := w.result.Values[len(w.result.Values)-1].Text
+	return schemas.NotedRow{Status: w.result.Status, Example: schemas.Example{Row: w.row.Line, ID: ShortID(w.task.ID.Text(&w.row)), Note: note}}
+}
+
 // causeOf leaves out the value, so that rows with the same kind of fault are counted together.
 func causeOf(err error) string {
 	if fault, inCell := errors.AsType[*decode.CellError](err); inCell {

@@ -1,0 +1,85 @@
+// Package nearby lists the systems that are in use at a place. It only offers them: it never picks one.
+package nearby
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+)
+
+// Place is a longitude and a latitude in degrees.
+type Place [2]float64
+
+// In reports whether the place is in an area.
+func (p Place) In(area *crs.Area) bool {
+	return area.Holds(geodesy.Degrees(p[0]), geodesy.Degrees(p[1]))
+}
+
+// Covers reports whether the registered system of that identifier is meant for the place.
+func (p Place) Covers(id string) bool {
+	area, isKnown := crs.AreaOf(id)
+	return isKnown && p.In(&area)
+}
+
+var (
+	grids      = sync.OnceValue(func() []*crs.CRS { return crs.Current(crs.Projected) })
+	geographic = sync.OnceValue(func() []*crs.CRS { return crs.Current(crs.Geographic) })
+	verticals  = sync.OnceValue(func() []crs.Entry {
+		return slices.DeleteFunc(crs.Search(), func(e crs.Entry) bool { return e.Kind != "vertical" || e.Deprecated })
+	})
+)
+
+const (
+	mostGrids = 4
+	wgs84     = "EPSG:4326"
+)
+
+// Targets lists systems that points at the place are often wanted in: the likeliest map grids, and then
+// latitudes and longitudes on their own datum and on WGS 84. Their own system may be nil.
+func (p Place) Targets(own *crs.CRS) []*crs.CRS {
+	isOwn := func(c *crs.CRS) bool { return own != nil && c.ID == own.ID }
+	sharesDatum := func(c *crs.CRS) bool { return own != nil && c.Datum.Is(&own.Datum) }
+	// This is a sum of rough logarithms, which favours a usual datum and a small area.
+	unlikeliness := func(c *crs.CRS) float64 {
+		sum := 1.5*math.Log1p(c.Rarity()) + 0.6*math.Log(max(c.Area.Size(), 1))
+		if sharesDatum(c) {
+			sum--
+		}
+		if c.Rarity() < 1 {
+			sum -= 3
+		}
+		return sum
+	}
+	targets := slices.DeleteFunc(slices.Clone(grids()), func(c *crs.CRS) bool { return !p.In(&c.Area) || isOwn(c) })
+	slices.SortStableFunc(targets, func(a, b *crs.CRS) int { return cmp.Compare(unlikeliness(a), unlikeliness(b)) })
+	targets = targets[:min(len(targets), mostGrids)]
+	for _, isWanted := range []func(*crs.CRS) bool{sharesDatum, func(c *crs.CRS) bool { return c.ID == wgs84 }} {
+		at := slices.IndexFunc(geographic(), isWanted)
+		if at >= 0 && !isOwn(geographic()[at]) && !slices.Contains(targets, geographic()[at]) {
+			targets = append(targets, geographic()[at])
+		}
+	}
+	return targets
+}
+
+// Verticals lists the current systems of heights, of every place.
+func Verticals() []crs.Entry { return verticals() }
+
+// Twin finds the identifier of the geographic system that has this one's name, and heights above the ellipsoid
+// where this one has none, or the other way round. It is empty if there is no such system.
+func Twin(system *crs.CRS) string {
+	kind := map[geodesy.HeightKind]string{geodesy.NoHeight: "geographic 3D", geodesy.Ellipsoidal: "geographic 2D"}[system.Height]
+	if system.Kind != crs.Geographic || !system.IsListed() {
+		return ""
+	}
+	for _, entry := range crs.Search() {
+		if entry.Name == system.Name && entry.Kind == kind && !entry.Deprecated {
+			return entry.ID
+		}
+	}
+	return ""
+}
