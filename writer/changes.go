@@ -18,7 +18,7 @@ func countChanges(c *schemas.Changes) string {
 		what  string
 	}{{c.Moved, "moved"}, {c.Added, "added"}, {c.Removed, "removed"}, {c.Uncompared, "not compared"}} {
 		if kind.count > 0 && parts == nil {
-			parts = append(parts, countOf(kind.count, "point")+" "+kind.what)
+			parts = append(parts, digits.CountOf(kind.count, "point")+" "+kind.what)
 		} else if kind.count > 0 {
 			parts = append(parts, digits.Grouped(kind.count)+" "+kind.what)
 		}

@@ -226,7 +226,7 @@ func describeFiles(plot *schemas.Plot) string {
 		names = append(names, clip(shortName(path)))
 	}
 	if len(plot.Files) > shown {
-		names = append(names, countOf(len(plot.Files)-shown, "more file"))
+		names = append(names, digits.CountOf(len(plot.Files)-shown, "more file"))
 	}
 	if names == nil {
 		return ""

@@ -82,9 +82,9 @@ func totalChanges(report *schemas.Report) (total schemas.Changes, tables int) {
 
 func fitAnswer(fit *schemas.FitQuality) string {
 	if fit.Redundancy == 0 || fit.LeaveOneOutRMS == nil {
-		return fmt.Sprintf("the fit to %s has too few to check it", countOf(fit.Points, "point"))
+		return fmt.Sprintf("the fit to %s has too few to check it", digits.CountOf(fit.Points, "point"))
 	}
-	return fmt.Sprintf("the fit predicts its %s to %s RMS: each is left out in turn", countOf(fit.Points, "point"), length(*fit.LeaveOneOutRMS))
+	return fmt.Sprintf("the fit predicts its %s to %s RMS: each is left out in turn", digits.CountOf(fit.Points, "point"), length(*fit.LeaveOneOutRMS))
 }
 
 func countRows(report *schemas.Report) string {
@@ -110,15 +110,15 @@ func countRows(report *schemas.Report) string {
 	case report.Verdict == schemas.Failed && (failed == 0 || len(report.Files) == 1):
 		return "The run failed"
 	case report.Verdict == schemas.Failed:
-		return fmt.Sprintf("%d of %s failed", failed, countOf(len(report.Files), "file"))
+		return fmt.Sprintf("%d of %s failed", failed, digits.CountOf(len(report.Files), "file"))
 	case report.Verdict == schemas.WithRejected:
-		return fmt.Sprintf("%s of %s rejected", digits.Grouped(rows.Rejected), countOf(rows.Total(), noun))
+		return fmt.Sprintf("%s of %s rejected", digits.Grouped(rows.Rejected), digits.CountOf(rows.Total(), noun))
 	case skipped > 0 && skipped == len(report.Files):
-		return fmt.Sprintf("Nothing has changed: %s skipped", countOf(skipped, "file"))
+		return fmt.Sprintf("Nothing has changed: %s skipped", digits.CountOf(skipped, "file"))
 	case report.Verdict == schemas.WithWarnings:
-		return fmt.Sprintf("%s %s, with warnings", countOf(rows.Total(), noun), done)
+		return fmt.Sprintf("%s %s, with warnings", digits.CountOf(rows.Total(), noun), done)
 	}
-	return fmt.Sprintf("All went well: %s %s", countOf(rows.Total(), noun), done)
+	return fmt.Sprintf("All went well: %s %s", digits.CountOf(rows.Total(), noun), done)
 }
 
 // sentence starts our own words with a capital.

@@ -50,11 +50,11 @@ func readingFacts(file *schemas.FileReport, steps []schemas.StepReport) []Fact {
 		facts = append(facts, Fact{"Step", step.Description})
 	}
 	for _, group := range file.Operations {
-		facts = append(facts, Fact{"Operation", strings.TrimSuffix(fmt.Sprintf("%s: %s; %s", countOf(group.Count, "row"), group.Cause, group.Accuracy), "; ")})
+		facts = append(facts, Fact{"Operation", strings.TrimSuffix(fmt.Sprintf("%s: %s; %s", digits.CountOf(group.Count, "row"), group.Cause, group.Accuracy), "; ")})
 	}
 	facts = append(facts, factsOn("Note", file.Notes...)...)
 	if file.Guarded > 0 {
-		facts = append(facts, Fact{"Note", countOf(file.Guarded, "cell") + " that a spreadsheet would run as a formula got a leading apostrophe; --verbatim turns that off"})
+		facts = append(facts, Fact{"Note", digits.CountOf(file.Guarded, "cell") + " that a spreadsheet would run as a formula got a leading apostrophe; --verbatim turns that off"})
 	}
 	return facts
 }
@@ -63,7 +63,7 @@ func fitFacts(fit *schemas.FitQuality) []Fact {
 	if fit == nil {
 		return nil
 	}
-	figures := []string{countOf(fit.Points, "point"), fmt.Sprint("redundancy ", fit.Redundancy)}
+	figures := []string{digits.CountOf(fit.Points, "point"), fmt.Sprint("redundancy ", fit.Redundancy)}
 	if fit.RMS != nil {
 		figures = append(figures, fmt.Sprintf("RMS residual %.4f m", *fit.RMS))
 	}
@@ -90,19 +90,12 @@ func describeGroups(groups []schemas.Group) (lines []string) {
 	for _, group := range first(groups, shownGroups) {
 		line := fmt.Sprintf("row %d: %s", group.Examples[0].Row, group.Examples[0].Note)
 		if group.Count > 1 {
-			line += fmt.Sprintf(" (and %s like it)", countOf(group.Count-1, "more row"))
+			line += fmt.Sprintf(" (and %s like it)", digits.CountOf(group.Count-1, "more row"))
 		}
 		lines = append(lines, line)
 	}
 	if len(groups) > shownGroups {
-		lines = append(lines, countOf(len(groups)-shownGroups, "more cause")+"; see the note column")
+		lines = append(lines, digits.CountOf(len(groups)-shownGroups, "more cause")+"; see the note column")
 	}
 	return lines
-}
-
-func countOf(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return digits.Grouped(count) + " " + noun + "s"
 }

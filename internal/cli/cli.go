@@ -47,6 +47,7 @@ func Main(arguments []string, stdin io.Reader, stdout, stderr io.Writer) (exitCo
 
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr}
 	root := a.rootCommand()
+	arguments = desktopArguments(root, arguments)
 	if slip := findSlip(root, arguments); slip != nil {
 		fmt.Fprintf(stderr, "trigpoint: %s\n", printable(slip.Error()))
 		return schemas.ExitUsage
@@ -87,7 +88,8 @@ each point's covariance along, and writes the file back with the results appende
 
 Exit codes: 0 every row converted, warnings allowed; 1 a file failed and nothing was
 written for it; 2 wrong usage or an invalid job; 3 written, but some rows were rejected.`,
-		Example: `  trigpoint crs new brunswick
+		Example: `  trigpoint serve
+  trigpoint crs new brunswick
   trigpoint convert points.csv --from EPSG:4326 --to EPSG:32620
   trigpoint run nightly.yaml`,
 		Version:       strings.TrimPrefix(program(), "trigpoint "),
@@ -97,7 +99,7 @@ written for it; 2 wrong usage or an invalid job; 3 written, but some rows were r
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.AddCommand(a.convertCommand(), a.inspectCommand(), a.runCommand(), a.crsCommand(), a.explainCommand(), a.gridsCommand(),
+	root.AddCommand(a.serveCommand(), a.convertCommand(), a.inspectCommand(), a.runCommand(), a.crsCommand(), a.explainCommand(), a.gridsCommand(),
 		a.inverseCommand(), a.directCommand(), a.reduceCommand(), a.fitCommand(), a.cornersCommand(), a.compareCommand(), a.initCommand())
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false

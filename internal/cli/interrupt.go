@@ -46,3 +46,11 @@ func untilInterrupted(stderr io.Writer) (context.Context, func()) {
 		cancel(nil)
 	}
 }
+
+// untilHangUp also cancels when the terminal's window is closed, unless the program was started to outlast that.
+func untilHangUp(ctx context.Context) (context.Context, context.CancelFunc) {
+	if signal.Ignored(syscall.SIGHUP) {
+		return context.WithCancel(ctx)
+	}
+	return signal.NotifyContext(ctx, syscall.SIGHUP)
+}

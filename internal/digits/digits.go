@@ -30,3 +30,11 @@ func Grouped(count int) string {
 	}
 	return fmt.Sprintf("%s,%03d", Grouped(count/1000), count%1000)
 }
+
+// CountOf gives a count with its noun, which takes an s.
+func CountOf(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return Grouped(count) + " " + noun + "s"
+}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/trigpoint/trigpoint/geodesy"
@@ -28,9 +29,6 @@ func (p Place) Covers(id string) bool {
 var (
 	grids      = sync.OnceValue(func() []*crs.CRS { return crs.Current(crs.Projected) })
 	geographic = sync.OnceValue(func() []*crs.CRS { return crs.Current(crs.Geographic) })
-	verticals  = sync.OnceValue(func() []crs.Entry {
-		return slices.DeleteFunc(crs.Search(), func(e crs.Entry) bool { return e.Kind != "vertical" || e.Deprecated })
-	})
 )
 
 const (
@@ -66,8 +64,23 @@ func (p Place) Targets(own *crs.CRS) []*crs.CRS {
 	return targets
 }
 
-// Verticals lists the current systems of heights, of every place.
-func Verticals() []crs.Entry { return verticals() }
+// Vertical is a system of heights.
+type Vertical struct {
+	ID, Name string
+	Area     crs.Area
+}
+
+// Verticals lists the current ones of every place, by name.
+var Verticals = sync.OnceValue(func() (all []Vertical) {
+	for _, entry := range crs.Search() {
+		if entry.Kind == "vertical" && !entry.Deprecated {
+			area, _ := crs.AreaOf(entry.ID)
+			all = append(all, Vertical{entry.ID, entry.Name, area})
+		}
+	}
+	slices.SortFunc(all, func(a, b Vertical) int { return cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)) })
+	return all
+})
 
 // Twin finds the identifier of the geographic system that has this one's name, and heights above the ellipsoid
 // where this one has none, or the other way round. It is empty if there is no such system.

@@ -1,0 +1,198 @@
+package web
+
+import (
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// form is what a control sends: the rest of its address, and its value.
+type form struct{ url.Values }
+
+func (f form) table() tableName { return tableName{f.Get("file"), f.Get("sheet")} }
+
+func (f form) value() string { return strings.TrimSpace(f.Get("value")) }
+
+func (f form) number(name string) int {
+	number, err := strconv.Atoi(f.Get(name))
+	if err != nil {
+		return -1
+	}
+	return number
+}
+
+// isOf reports a control that was drawn for that review. What another's counts and positions meant is no longer known.
+func (f form) isOf(r *review) bool { return f.number("review") == r.id }
+
+// item returns the one at the position that the form gives under that name.
+func item[T any](f form, name string, list []T) (found T, exists bool) {
+	if at := f.number(name); at >= 0 && at < len(list) {
+		return list[at], true
+	}
+	return found, false
+}
+
+// actions are all that the page can do, besides dropping a file.
+var actions = map[string]func(*desk, form){
+	"set":        revising(setField),
+	"role":       revising(setRole),
+	"sheet":      revising(toggleSheet),
+	"answer":     revising(answerQuestion),
+	"system":     revising(pickSystem),
+	"heights":    revising(setHeights),
+	"undo":       revising(func(d *desk, f form) { d.choices.drop(func(c *choice) bool { return c.id == f.number("choice") }) }),
+	"remove":     revising(func(d *desk, f form) { d.remove(f.Get("file")) }),
+	"clear":      revising(func(d *desk, _ form) { d.clear() }),
+	"near":       revising(setNear),
+	"show":       func(d *desk, f form) { d.update(func() { d.shown = f.table() }) },
+	"dismiss":    func(*desk, form) {},
+	"cancel":     func(d *desk, _ form) { d.look(d.cancel) },
+	"convert":    starting((*review).canConvert, (*desk).startConversion),
+	"fetchgrids": starting(func(r *review) bool { return r.missing.Published != nil }, (*desk).startFetching),
+}
+
+func revising(change func(*desk, form)) func(*desk, form) {
+	return func(d *desk, f form) { d.revise(func() { change(d, f) }) }
+}
+
+// starting begins a task only on what the user has seen: not while a later choice is still being checked.
+func starting(isPossible func(*review) bool, start func(*desk)) func(*desk, form) {
+	return func(d *desk, f form) {
+		d.turn.Lock()
+		defer d.turn.Unlock()
+		d.update(func() {
+			switch {
+			case d.task != nil && d.task.Kind != reviewing:
+			case d.task != nil || !f.isOf(d.review):
+				d.tell("a choice had just changed; look at what will be done now, and press the button again")
+			case isPossible(d.review):
+				start(d)
+			}
+		})
+	}
+}
+
+func (d *desk) cancel() {
+	if d.task != nil && d.task.Kind != reviewing {
+		d.task.cancel()
+	}
+}
+
+func setField(d *desk, f form) {
+	own := fieldOf(f.Get("key"))
+	if own == nil {
+		return
+	}
+	var table tableName
+	if own.isOfTable {
+		if table = f.table(); d.fileAt(table.File) < 0 {
+			return
+		}
+	}
+	switch {
+	case own.kind != entryField:
+		d.choices.set(table, own.key, own.changed(d.choices.value(table, own.key), f.Get("part"), f.value()), own.with...)
+	case f.value() != "":
+		d.choices.add(choice{table: table, settings: []schemas.Setting{{Key: own.key, Value: f.value()}}, label: f.value()})
+	}
+}
+
+func (d *desk) shownTable() *table {
+	if shown := d.review.table(d.shown); shown != nil || len(d.review.tables) == 0 {
+		return shown
+	}
+	// A workbook's sheets may have changed since it was picked.
+	at := slices.IndexFunc(d.review.tables, func(t *table) bool { return t.name.File == d.shown.File })
+	return d.review.tables[max(at, 0)]
+}
+
+func setRole(d *desk, f form) {
+	t, role := d.review.table(f.table()), schemas.Role(f.value())
+	if t == nil || role != "" && !role.Valid() {
+		return
+	}
+	if column, exists := item(f, "column", t.Columns); exists {
+		former, _ := t.roleOf(column)
+		d.choices.setRole(t.name, t.nameOf(column), former, role)
+	}
+}
+
+// nameOf gives a column by its header where that is beyond doubt, so that a job outlasts a change in the columns' order.
+func (t *table) nameOf(column schemas.ColumnUse) string {
+	isTwin := func(other schemas.ColumnUse) bool {
+		return other.Position != column.Position && strings.EqualFold(other.Header, column.Header)
+	}
+	_, err := strconv.Atoi(column.Header)
+	if t.HeaderRow == 0 || column.Header == "" || err == nil || strings.ContainsAny(column.Header, ",=\n") || slices.ContainsFunc(t.Columns, isTwin) {
+		return strconv.Itoa(column.Position)
+	}
+	return column.Header
+}
+
+func toggleSheet(d *desk, f form) {
+	wanted := f.table()
+	if d.fileAt(wanted.File) < 0 {
+		return
+	}
+	taken := d.choices.sheetsOf(wanted.File)
+	if taken == nil {
+		taken = d.review.sheetsTaken(wanted.File)
+	}
+	taken = slices.DeleteFunc(taken, func(name string) bool { return name == wanted.Sheet })
+	if f.value() != "" {
+		taken, d.shown = append(taken, wanted.Sheet), wanted
+	}
+	if len(taken) == 0 {
+		d.tell("at least one sheet must be converted, so tick the one that you want first")
+		return
+	}
+	d.choices.setSheets(wanted.File, taken)
+}
+
+func answerQuestion(d *desk, f form) {
+	q, exists := item(f, "question", d.review.questions)
+	if !exists || !f.isOf(d.review) {
+		return
+	}
+	a, exists := item(f, "answer", q.Answers)
+	for _, other := range d.review.questions {
+		if exists && (other == q || f.Has("alike") && q.isLike(other)) {
+			d.choices.answer(other, a)
+		}
+	}
+}
+
+func pickSystem(d *desk, f form) {
+	on, t := sideCalled(f.Get("side")), d.shownTable()
+	if on == "" {
+		return
+	}
+	d.choices.setSystem(on, f.value())
+	if t == nil || !f.isOf(d.review) {
+		return
+	}
+	if s, exists := item(f, "suggestion", t.Suggestions); exists && s.CRS == f.value() && s.Settings != nil {
+		d.choices.add(choice{table: t.name, settings: s.Settings, label: "the columns are read as that system needs them", restsOnSystems: true})
+	}
+}
+
+func setHeights(d *desk, f form) {
+	on := sideCalled(f.Get("side"))
+	job, _ := d.choices.job(nil, func(tableName) bool { return false })
+	switch {
+	case on == fromSide && job.From != "":
+		d.choices.set(tableName{}, string(on), load(job.From).withHeights(f.value()))
+	case on == toSide && len(job.To) == 1:
+		d.choices.set(tableName{}, string(on), load(job.To[0]).withHeights(f.value()))
+	}
+}
+
+func setNear(d *desk, f form) {
+	job := schemas.InspectJob{}
+	if d.near = nil; job.Near.Set(f.value()) == nil && job.Validate() == nil {
+		d.near = job.Near
+	}
+}

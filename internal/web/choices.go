@@ -1,0 +1,230 @@
+package web
+
+import (
+	"errors"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/internal/settings"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// tableName is a sheet of a file, a whole file, or with neither the whole job.
+type tableName struct{ File, Sheet string }
+
+func (t tableName) String() string {
+	if t.Sheet == "" {
+		return t.File
+	}
+	return t.File + " › " + t.Sheet
+}
+
+// choice is one thing that the user has said. It is undone as a whole.
+type choice struct {
+	id int
+	// table is what its settings for reading hold for, so that an answer about one file never changes how another is read.
+	table    tableName
+	settings []schemas.Setting
+	// label says it in words. It is empty where a control on the page shows it.
+	label string
+	// question is the text of the one that it answers, if it does.
+	question string
+	// restsOnSystems marks an answer that may be wrong for other systems than those which raised the question.
+	restsOnSystems bool
+}
+
+func (c *choice) sets(key string) bool {
+	return slices.ContainsFunc(c.settings, func(s schemas.Setting) bool { return s.Key == key })
+}
+
+// names reports a choice that gives a role its column, or says how its values are given.
+func (c *choice) names(key string, role schemas.Role) bool {
+	return slices.ContainsFunc(c.settings, func(s schemas.Setting) bool {
+		var pairs schemas.ColumnMap
+		if s.Key != key || pairs.Set(s.Value) != nil {
+			return false
+		}
+		_, isNamed := pairs[role]
+		return isNamed
+	})
+}
+
+// choices are in the order in which they were made. A later one goes over an earlier.
+type choices struct {
+	list   []choice
+	lastID int
+	// steps are those of an opened job that has several.
+	steps []schemas.Step
+}
+
+// clone can be read while the page goes on changing.
+func (c *choices) clone() choices { return choices{slices.Clone(c.list), c.lastID, c.steps} }
+
+func (c *choices) add(made choice) {
+	c.lastID++
+	made.id = c.lastID
+	c.list = append(c.list, made)
+}
+
+func (c *choices) drop(test func(*choice) bool) {
+	c.list = slices.DeleteFunc(c.list, func(made choice) bool { return test(&made) })
+}
+
+// value is the last that was given to a key, for that table or for one that includes it.
+func (c *choices) value(table tableName, key string) (value string) {
+	for _, made := range c.list {
+		for _, s := range made.settings {
+			if s.Key == key && (made.table == table || made.table == tableName{} || !s.IsForReading()) {
+				value = s.Value
+			}
+		}
+	}
+	return value
+}
+
+// set gives a key a value in place of any other, with any settings that must go with it. An empty value gives it none.
+func (c *choices) set(table tableName, key, value string, with ...schemas.Setting) {
+	c.drop(func(made *choice) bool {
+		isShared := made.table == tableName{}
+		return made.sets(key) && (made.table == table || table == tableName{} || isShared && value == "")
+	})
+	if value != "" {
+		c.add(choice{table: table, settings: append([]schemas.Setting{{Key: key, Value: value}}, with...)})
+	}
+}
+
+func (c *choices) answer(q *question, a schemas.Answer) {
+	table := q.table
+	if q.Code == schemas.AskSheet {
+		table.Sheet = ""
+		c.setSheets(table.File, nil)
+	}
+	c.drop(func(made *choice) bool { return made.table == table && made.question == q.Text })
+	c.add(choice{table: table, settings: a.Settings, label: a.Meaning, question: q.Text, restsOnSystems: q.isAboutSystems()})
+}
+
+func (c *choices) setSheets(file string, sheets []string) {
+	whole := tableName{File: file}
+	c.drop(func(made *choice) bool {
+		return made.table == whole && (made.sets("sheet") || made.sets("all_sheets"))
+	})
+	var list []schemas.Setting
+	for i, sheet := range sheets {
+		list = append(list, schemas.Setting{Key: [...]string{"sheet", "sheets"}[min(i, 1)], Value: sheet})
+	}
+	if list != nil {
+		c.add(choice{table: whole, settings: list})
+	}
+}
+
+// sheetsOf lists those that the user has named in a file.
+func (c *choices) sheetsOf(file string) (sheets []string) {
+	for _, made := range c.list {
+		for _, s := range made.settings {
+			if made.table.File == file && (s.Key == "sheet" || s.Key == "sheets") {
+				sheets = append(sheets, s.Value)
+			}
+		}
+	}
+	return sheets
+}
+
+// setRole gives a column a role in place of its former one. Either may be empty.
+func (c *choices) setRole(table tableName, column string, former, role schemas.Role) {
+	for _, pair := range [...]struct {
+		role   schemas.Role
+		column string
+	}{{former, ""}, {role, column}} {
+		if pair.role == "" {
+			continue
+		}
+		// What was said of a role's values was said of its former column.
+		c.drop(func(made *choice) bool {
+			isOnlyOfRole := made.label == "" && !made.sets("no_header") && made.names("columns", pair.role)
+			return made.table == table && (made.names("read_as", pair.role) || isOnlyOfRole)
+		})
+		c.add(choice{table: table, settings: []schemas.Setting{{Key: "columns", Value: string(pair.role) + "=" + pair.column}}})
+	}
+}
+
+// fault is a choice that cannot be followed. It stops the conversion.
+type fault struct {
+	table tableName
+	key   string
+	text  string
+}
+
+func faultOf(table tableName, err error) fault {
+	if setting, isSetting := errors.AsType[*schemas.SettingError](err); isSetting {
+		return fault{table, setting.Key, setting.Err.Error()}
+	}
+	return fault{table: table, text: err.Error()}
+}
+
+// job puts the choices together, for those inputs. It leaves out the faulty, and those about a table that is not taken.
+// Every path in the job is a bare name.
+func (c *choices) job(inputs []string, isTaken func(tableName) bool) (job *schemas.Job, faults []fault) {
+	job = &schemas.Job{Version: schemas.JobVersion, Steps: c.steps}
+	for _, made := range c.list {
+		if made.table.Sheet != "" && !isTaken(made.table) {
+			continue
+		}
+		if err := made.check(job); err != nil {
+			faults = append(faults, faultOf(made.table, err))
+			continue
+		}
+		name := path.Join(made.table.File, made.table.Sheet)
+		if len(inputs) == 1 && made.table.Sheet != "" {
+			// A saved job then suits next month's workbook too.
+			name = made.table.Sheet
+		}
+		for _, s := range made.settings {
+			if name != "" && s.IsForReading() {
+				s = s.For(name)
+			}
+			// It has just been checked.
+			_ = settings.Apply(job, s)
+		}
+	}
+	job.ChangePaths(bareName)
+	job.Input = inputs
+	return job, faults
+}
+
+// check tries the choice over what the job has so far.
+func (c *choice) check(job *schemas.Job) error {
+	trial := schemas.Job{Options: schemas.Options{Reading: *job.Of(c.table.File, c.table.Sheet)}}
+	trial.For = nil
+	for _, s := range c.settings {
+		if err := settings.Apply(&trial, s); err != nil {
+			return err
+		}
+	}
+	return trial.Options.Validate()
+}
+
+// pairValue finds one value in a text such as "combined=0.9999,e0=100".
+func pairValue(pairs, name string) string {
+	for pair := range strings.SplitSeq(pairs, ",") {
+		if own, value, _ := strings.Cut(pair, "="); strings.TrimSpace(own) == name {
+			return strings.ReplaceAll(value, typedComma, ",")
+		}
+	}
+	return ""
+}
+
+// typedComma stands for a comma inside one of the values. No number has it, so the value is refused and shown again.
+const typedComma = "‚"
+
+// withPair changes one value in such a text.
+func withPair(pairs, name, value string) string {
+	list := slices.DeleteFunc(strings.Split(pairs, ","), func(pair string) bool {
+		own, _, _ := strings.Cut(pair, "=")
+		return pair == "" || strings.TrimSpace(own) == name
+	})
+	if value != "" {
+		list = append(list, name+"="+strings.ReplaceAll(value, ",", typedComma))
+	}
+	return strings.Join(list, ",")
+}

@@ -1,0 +1,322 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/geodesy/route"
+	"github.com/trigpoint/trigpoint/internal/filekind"
+	"github.com/trigpoint/trigpoint/pipeline"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// review is what the pipeline says of the files and the choices, before anything is written. It never changes once made.
+type review struct {
+	// id tells a button of this review's from one of an earlier.
+	id  int
+	job *schemas.Job
+	// faults are in the choices, and failures in whole files.
+	faults   []fault
+	failures []failure
+	// absent are the files that the job names, and that have not been dropped.
+	absent []string
+
+	from chosenSystem
+	to   []chosenSystem
+	// sources are the systems that the points are in, as far as a setting or a layer says. targets are those to suggest.
+	sources []*crs.CRS
+	targets []offer
+
+	tables    []*table
+	questions []*question
+	points    *pointSet
+	// rehearsal is nil until both systems are known.
+	rehearsal *schemas.Report
+	missing   schemas.MissingGrids
+}
+
+// failure is a file that cannot be converted as things stand.
+type failure struct {
+	file, text string
+	// isUnread reports that no table was found in it.
+	isUnread bool
+}
+
+// table is one that is to be converted.
+type table struct {
+	name tableName
+	*schemas.Inspection
+	// rehearsed is nil until both systems are known.
+	rehearsed *schemas.FileReport
+}
+
+func (t *table) hasRole(roles ...schemas.Role) bool {
+	return slices.ContainsFunc(t.Columns, func(c schemas.ColumnUse) bool { return slices.Contains(roles, c.Role) })
+}
+
+// namesSystems reports a column that gives each row's.
+func (t *table) namesSystems() bool {
+	return slices.ContainsFunc(t.Columns, func(c schemas.ColumnUse) bool { return c.Used && c.Role == schemas.RoleCRS })
+}
+
+// awaitsSheet reports a workbook in which it is still open which sheet is meant.
+func (t *table) awaitsSheet() bool {
+	return slices.ContainsFunc(t.Questions, func(q schemas.Question) bool { return q.Code == schemas.AskSheet })
+}
+
+type question struct {
+	schemas.Question
+	table tableName
+}
+
+// isAboutSystems reports one that depends on which systems were chosen.
+func (q *question) isAboutSystems() bool {
+	return q.Code == schemas.AskArea || q.Code == schemas.AskSystem || q.Code == schemas.AskZone
+}
+
+// isLike reports the same question about another table.
+func (q *question) isLike(other *question) bool {
+	isSame := func(a, b schemas.Answer) bool { return slices.Equal(a.Settings, b.Settings) }
+	return q.table != other.table && q.Text == other.Text && slices.EqualFunc(q.Answers, other.Answers, isSame)
+}
+
+func emptyReview() *review { return &review{job: &schemas.Job{Version: schemas.JobVersion}} }
+
+func (d *desk) startReview() {
+	id, made, files, near := d.version+1, d.choices.clone(), slices.Clone(d.files), d.near
+	d.start(reviewing, func(ctx context.Context, env pipeline.Environment) func() {
+		r := &review{id: id}
+		r.make(ctx, env, &made, files, near)
+		return func() { d.review = r }
+	})
+}
+
+func (r *review) make(ctx context.Context, env pipeline.Environment, made *choices, files []dropped, near schemas.Numbers) {
+	// Which sheets are taken is known only once the files have been looked into.
+	r.job, _ = made.job(inputsAmong(files, made), func(tableName) bool { return true })
+	r.loadSystems()
+	for _, input := range r.job.Input {
+		r.inspect(ctx, env, input, near)
+	}
+	r.job, r.faults = made.job(r.job.Input, func(name tableName) bool { return r.table(name) != nil })
+	r.simplify()
+	r.findAbsent(files)
+	r.sources = r.findSources()
+	if len(r.tables) > 0 {
+		r.points = locate(ctx, env, r)
+	}
+	if r.points != nil && !r.hasTarget() {
+		r.suggestTargets()
+	}
+	if len(r.tables) > 0 && r.hasTarget() && !r.needsSource() {
+		r.rehearse(ctx, env)
+	}
+	r.gatherQuestions()
+}
+
+// inputsAmong leaves out any table that an opened job reads for another purpose.
+func inputsAmong(files []dropped, made *choices) []string {
+	return slices.DeleteFunc(namesOf(files, filekind.Table), func(name string) bool {
+		return name == made.value(tableName{}, "cross_covariance") || name == made.value(tableName{}, "pairs")
+	})
+}
+
+func (r *review) table(name tableName) *table {
+	if at := slices.IndexFunc(r.tables, func(t *table) bool { return t.name == name }); at >= 0 {
+		return r.tables[at]
+	}
+	return nil
+}
+
+func (r *review) sheetsTaken(file string) (sheets []string) {
+	for _, t := range r.tables {
+		if t.name.File == file && t.name.Sheet != "" {
+			sheets = append(sheets, t.name.Sheet)
+		}
+	}
+	return sheets
+}
+
+func (r *review) loadSystems() {
+	if r.job.From != "" {
+		r.from = load(r.job.From)
+	}
+	for _, text := range r.job.To {
+		r.to = append(r.to, load(text))
+	}
+}
+
+// source is the system that the files are inspected in: the chosen one, with its ground factor if that is sound.
+func (r *review) source() string {
+	if r.from.system == nil {
+		return ""
+	}
+	if r.job.FromGround != "" {
+		if ground, err := r.from.system.OnGround(string(r.job.FromGround)); err == nil {
+			return ground.Definition()
+		}
+	}
+	return r.job.From
+}
+
+func (r *review) inspect(ctx context.Context, env pipeline.Environment, input string, near schemas.Numbers) {
+	job := &schemas.InspectJob{Input: input, From: r.source(), Reading: r.job.Reading}
+	if job.From == "" {
+		job.Near = near
+	}
+	inspections, err := pipeline.InspectSheets(ctx, job, env)
+	if err != nil {
+		r.failures = append(r.failures, failure{file: input, text: err.Error(), isUnread: true})
+	}
+	for _, inspection := range inspections {
+		own := &table{name: tableName{input, inspection.Sheet}, Inspection: inspection}
+		if own.awaitsSheet() {
+			own.name.Sheet = ""
+		}
+		r.tables = append(r.tables, own)
+	}
+}
+
+// simplify gives a job for one file the plain settings that a person would write, which suit other files too.
+func (r *review) simplify() {
+	if len(r.job.Input) != 1 {
+		return
+	}
+	job := r.job
+	job.Reading = *job.Of(job.Input[0], "")
+	if len(r.tables) == 1 && len(job.For) > 0 {
+		only := r.tables[0]
+		// Its settings are about to hold for every sheet, and could make another look likelier.
+		if len(only.Sheets) > 1 && !only.awaitsSheet() {
+			job.Sheet, job.Sheets, job.AllSheets = only.name.Sheet, nil, false
+		}
+		job.Reading = *job.Of(only.name.File, only.name.Sheet)
+	}
+	if sheets := job.SheetList(); len(sheets) > 1 {
+		job.Sheet, job.Sheets = "", sheets
+	}
+}
+
+// findAbsent also has the job look for grids among the dropped files, if there are any.
+func (r *review) findAbsent(files []dropped) {
+	named := *r.job
+	named.OutCrossCovariance = ""
+	named.ChangePaths(func(name string) string {
+		if !slices.ContainsFunc(files, func(f dropped) bool { return f.Name == name }) && !slices.Contains(r.absent, name) {
+			r.absent = append(r.absent, name)
+		}
+		return name
+	})
+	if namesOf(files, filekind.Grid) != nil {
+		r.job.GridDir = schemas.List{"."}
+	}
+}
+
+func (r *review) hasTarget() bool { return r.job.To != nil || r.job.Steps != nil || r.job.Model != "" }
+
+// needsSource reports that some table has no system yet.
+func (r *review) needsSource() bool {
+	lacksSystem := func(t *table) bool { return t.From == "" && !t.namesSystems() }
+	return r.job.From == "" && r.job.AllSteps()[0].Model == "" && slices.ContainsFunc(r.tables, lacksSystem)
+}
+
+func (r *review) findSources() (systems []*crs.CRS) {
+	if r.from.system != nil {
+		return []*crs.CRS{r.from.system}
+	}
+	for _, t := range r.tables {
+		system, err := crs.Parse(t.From)
+		if err == nil && !slices.ContainsFunc(systems, func(other *crs.CRS) bool { return other.ID == system.ID }) {
+			systems = append(systems, system)
+		}
+	}
+	return systems
+}
+
+func (r *review) suggestTargets() {
+	var own *crs.CRS
+	if len(r.sources) == 1 {
+		own = r.sources[0]
+	}
+	for _, system := range r.points.Middle.Targets(own) {
+		r.targets = append(r.targets, offerOf(system, system.ID))
+	}
+}
+
+func (r *review) rehearse(ctx context.Context, env pipeline.Environment) {
+	report, err := pipeline.Rehearse(ctx, r.job, env)
+	if lack, isMissing := errors.AsType[*route.MissingError](err); isMissing {
+		r.missing.Add(schemas.MissingGrids{Published: lack.Published, Others: lack.Others})
+	}
+	if err != nil {
+		r.faults = append(r.faults, faultOf(tableName{}, err))
+		return
+	}
+	r.rehearsal = report
+	for i := range report.Files {
+		r.takeRehearsed(&report.Files[i])
+	}
+}
+
+func (r *review) takeRehearsed(file *schemas.FileReport) {
+	name := file.Input.Path
+	for _, t := range r.tables {
+		if t.name.File != name {
+			continue
+		}
+		t.rehearsed = file
+		if at := slices.IndexFunc(file.Sheets, func(s schemas.FileReport) bool { return s.Sheet == t.name.Sheet }); at >= 0 {
+			t.rehearsed = &file.Sheets[at]
+		}
+		if t.rehearsed.MissingGrids != nil {
+			r.missing.Add(*t.rehearsed.MissingGrids)
+		}
+	}
+	isKnown := slices.ContainsFunc(r.failures, func(f failure) bool { return f.file == name })
+	if file.Error != "" && !isKnown && !slices.ContainsFunc(file.Questions, isBlocking) {
+		r.failures = append(r.failures, failure{file: name, text: file.Error})
+	}
+}
+
+func isBlocking(q schemas.Question) bool { return q.Severity == schemas.Blocking }
+
+// gatherQuestions takes the rehearsal's where there was one: only that knows which columns the target needs.
+func (r *review) gatherQuestions() {
+	for _, t := range r.tables {
+		asked := t.Questions
+		if t.rehearsed != nil {
+			asked = r.askedOf(t)
+		}
+		for _, q := range asked {
+			q.Text = strings.TrimPrefix(q.Text, schemas.Questions{{}}.InSheet(q.Sheet)[0].Text)
+			r.questions = append(r.questions, &question{q, t.name})
+		}
+	}
+}
+
+// askedOf lists a table's own, and those that stopped its file and are about it.
+func (r *review) askedOf(t *table) []schemas.Question {
+	if t.rehearsed.Sheet == "" {
+		return t.rehearsed.Questions
+	}
+	at := slices.IndexFunc(r.rehearsal.Files, func(f schemas.FileReport) bool { return f.Input.Path == t.name.File })
+	stopping := slices.DeleteFunc(slices.Clone(r.rehearsal.Files[at].Questions), func(q schemas.Question) bool { return q.Sheet != t.rehearsed.Sheet })
+	return slices.Concat(stopping, t.rehearsed.Questions)
+}
+
+func (r *review) openQuestions() (count int) {
+	for _, q := range r.questions {
+		if isBlocking(q.Question) {
+			count++
+		}
+	}
+	return count
+}
+
+// canConvert reports that nothing is open, and that some file would give a result.
+func (r *review) canConvert() bool {
+	return r.rehearsal != nil && r.faults == nil && r.openQuestions() == 0 && len(r.failures) < len(r.job.Input)
+}

@@ -1,0 +1,198 @@
+package web
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/geodesy"
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/internal/nearby"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// side is one of the two systems, by its key in a job.
+type side string
+
+const (
+	fromSide side = "from"
+	toSide   side = "to"
+)
+
+func sideCalled(name string) side {
+	if own := side(name); own == fromSide || own == toSide {
+		return own
+	}
+	return ""
+}
+
+// setSystem also takes back the answers that were given about the former one. An empty text chooses none.
+func (c *choices) setSystem(on side, text string) {
+	c.drop(func(made *choice) bool {
+		return made.restsOnSystems && (on == fromSide || !made.sets(string(fromSide)))
+	})
+	c.set(tableName{}, string(on), text)
+	if on == toSide {
+		c.steps = nil
+	}
+}
+
+// chosenSystem is a setting with what it names.
+type chosenSystem struct {
+	text string
+	// system is nil if the text names none, and then err says why.
+	system  *crs.CRS
+	err     error
+	heights heightsChoice
+}
+
+// load takes a text from a job whose paths are bare names.
+func load(text string) chosenSystem {
+	c := chosenSystem{text: text}
+	if c.system, c.err = crs.Load(text); c.err == nil {
+		c.heights = heightsOf(text, c.system)
+	}
+	return c
+}
+
+// heightsChoice says how a system's heights can be chosen.
+type heightsChoice struct {
+	// flat names the system with no heights. It is empty if they are a part of it that cannot be changed.
+	flat string
+	// chosen is empty, ellipsoidal, or the code of a vertical system.
+	chosen string
+	// ellipsoidal names it with heights above the ellipsoid, if the registry has it so.
+	ellipsoidal string
+}
+
+const ellipsoidal = "ellipsoid"
+
+var verticalCode = regexp.MustCompile(`(?i)\s*\+\s*(?:epsg\s*:\s*)?(\d{4,9})$`)
+
+func heightsOf(text string, system *crs.CRS) heightsChoice {
+	// Neither of these can take a code after it.
+	isClosed := strings.Contains(text, "proj=") || strings.Contains(text, " ground(")
+	code := verticalCode.FindStringSubmatch(text)
+	switch {
+	case isClosed || system.Kind == crs.Local || system.Kind == crs.Geocentric:
+	case system.Height == geodesy.NoHeight:
+		return heightsChoice{flat: text, ellipsoidal: nearby.Twin(system)}
+	case system.Height == geodesy.Ellipsoidal:
+		return heightsChoice{flat: nearby.Twin(system), chosen: ellipsoidal, ellipsoidal: text}
+	case code != nil:
+		own := load(strings.TrimSuffix(text, code[0])).heights
+		own.chosen = code[1]
+		return own
+	}
+	return heightsChoice{}
+}
+
+// withHeights names the same system with other heights.
+func (c chosenSystem) withHeights(chosen string) string {
+	code, isCode := crs.ParseCode(chosen)
+	switch {
+	case c.heights.flat == "":
+		return c.text
+	case chosen == ellipsoidal:
+		return cmp.Or(c.heights.ellipsoidal, c.heights.flat)
+	case isCode:
+		return fmt.Sprintf("%s+%d", c.heights.flat, code)
+	}
+	return c.heights.flat
+}
+
+// offer is a system that can be picked.
+type offer struct {
+	// Value is as the setting takes it.
+	Value, Name, Code, Detail string
+	// Suggestion is its position among those of a review, if it is one: it may have settings of its own.
+	Suggestion, Review int
+	// Covers reports that it is meant for the place where the points are, and Unusable why it cannot be picked.
+	Covers   bool
+	Unusable string
+}
+
+func offerOf(system *crs.CRS, value string) offer {
+	own := offer{Value: value, Name: system.Name, Detail: system.Area.Name}
+	if system.ID != system.Name && len(system.ID) < 40 {
+		own.Code = system.ID
+	}
+	if system.Kind == crs.Geographic {
+		own.Detail = "Latitude and longitude; " + own.Detail
+	}
+	return own
+}
+
+func suggested(review, index int, s schemas.Suggestion) offer {
+	own := offer{Value: s.CRS, Name: s.Name, Code: s.CRS, Suggestion: index, Review: review}
+	if s.Where != "" {
+		own.Detail = "Would put the points at " + s.Where
+	}
+	if s.Why != "" {
+		own.Detail = strings.TrimPrefix(own.Detail+". "+capitalised(s.Why), ". ")
+	}
+	return own
+}
+
+// found is the answer to a search.
+type found struct {
+	Side   side
+	Offers []offer
+	More   int
+	// Problem says why a definition that was typed cannot be used.
+	Problem prose
+}
+
+// search takes words, a code or a whole definition. It opens no file. The place is nil unless the points' is known.
+func search(on side, typed string, place *nearby.Place) found {
+	const shown = 12
+	result := found{Side: on}
+	entries := slices.DeleteFunc(crs.Search(strings.Fields(typed)...), func(e crs.Entry) bool { return e.Kind == "vertical" })
+	system, err := crs.Parse(typed)
+	_, isCode := crs.ParseCode(typed)
+	switch {
+	case err == nil && !strings.EqualFold(system.Name, typed) || err == nil && len(entries) == 0:
+		result.Offers = []offer{offerOf(system, system.Definition())}
+		entries = slices.DeleteFunc(entries, func(e crs.Entry) bool { return e.ID == system.ID })
+	case err != nil && len(entries) == 0 && (isCode || strings.ContainsAny(typed, "[=")):
+		result.Problem = proseOf(err.Error())
+	}
+	var elsewhere []offer
+	for _, entry := range entries {
+		own := offerOfEntry(entry)
+		// Nobody is helped by being told that a system for the whole world covers the points.
+		isNear := place != nil && place.Covers(entry.ID)
+		own.Covers = isNear && entry.Area != "World"
+		if isNear && !entry.Deprecated {
+			result.Offers = append(result.Offers, own)
+		} else {
+			elsewhere = append(elsewhere, own)
+		}
+	}
+	result.Offers = append(result.Offers, elsewhere...)
+	result.Offers, result.More = result.Offers[:min(len(result.Offers), shown)], max(len(result.Offers)-shown, 0)
+	return result
+}
+
+var kindsInWords = [...]struct{ kind, words string }{
+	{"geographic 2D", "Latitude and longitude"}, {"geographic 3D", "Latitude, longitude and ellipsoidal height"},
+	{"projected", "Eastings and northings"}, {"geocentric", "X, Y and Z from the Earth's centre"}, {"compound", "With heights"},
+}
+
+func offerOfEntry(entry crs.Entry) offer {
+	own := offer{Value: entry.ID, Name: entry.Name, Code: entry.ID, Detail: entry.Area}
+	for _, known := range kindsInWords {
+		if known.kind == entry.Kind {
+			own.Detail = known.words + "; " + own.Detail
+		}
+	}
+	if entry.Deprecated {
+		own.Detail += "; withdrawn from the registry"
+	}
+	if entry.UnsupportedMethod != "" {
+		own.Unusable = "Its projection, " + entry.UnsupportedMethod + ", is not supported"
+	}
+	return own
+}

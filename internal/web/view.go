@@ -1,0 +1,156 @@
+package web
+
+import (
+	"embed"
+	"fmt"
+	"html/template"
+	"slices"
+	"sync"
+
+	"github.com/trigpoint/trigpoint/geodesy/crs"
+	"github.com/trigpoint/trigpoint/internal/digits"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+//go:embed templates
+var templateFiles embed.FS
+
+var templates = sync.OnceValue(func() *template.Template {
+	functions := template.FuncMap{
+		"count": digits.Grouped, "countOf": digits.CountOf, "size": sizeInWords, "prose": proseOf, "capitalised": capitalised,
+		"roleGroups": func() []roleGroup { return roleGroups },
+	}
+	return template.Must(template.New("").Funcs(functions).ParseFS(templateFiles, "templates/*.html"))
+})
+
+// view is the desk as the templates take it, step by step. It shares nothing that can change.
+type view struct {
+	Version           int
+	Program, Registry string
+	Review            int
+	MaxFileBytes      int
+	Notices           []notice
+	// Task is nil if none runs. IsLocked reports one that a change would cancel.
+	Task     *task
+	IsLocked bool
+
+	Files   filesView
+	Systems systemsView
+	Map     mapView
+	Plan    planView
+	Convert convertView
+	// Command is empty until there is a job worth saving.
+	Command  string
+	HasSteps bool
+}
+
+// view is called with the mutex held.
+func (d *desk) view() *view {
+	r := d.review
+	v := &view{Version: d.version, Program: d.program, Registry: crs.RegistryVersion(), Review: r.id, MaxFileBytes: maxFileBytes, Notices: slices.Clone(d.notices)}
+	if d.task != nil {
+		v.Task, v.IsLocked = new(*d.task), d.task.Kind != reviewing
+	}
+	v.Files, v.Systems, v.Map, v.Plan, v.Convert = d.filesView(), d.systemsView(), d.mapView(), d.planView(), d.convertView()
+	if r.hasTarget() && len(r.job.Input) > 0 && r.faults == nil {
+		v.Command, v.HasSteps = command(r.job), r.job.Steps != nil
+	}
+	return v
+}
+
+func sizeInWords(bytes int64) string {
+	switch {
+	case bytes < 1<<10:
+		return digits.CountOf(int(bytes), "byte")
+	case bytes < 1<<20:
+		return fmt.Sprintf("%.0f KB", float64(bytes)/(1<<10))
+	}
+	return fmt.Sprintf("%.1f MB", float64(bytes)/(1<<20))
+}
+
+// questionView is a sentence with buttons.
+type questionView struct {
+	// ID stays the same for as long as the question is open, so that the keyboard's focus does.
+	ID            string
+	Review, Index int
+	Severity      schemas.Severity
+	// Table is empty where there is no other.
+	Table   string
+	Text    prose
+	Answers []string
+	// Hint says what else can be done, and Alike counts the other tables that ask the same.
+	Hint  prose
+	Alike int
+}
+
+// place is the step of the page in which a question is shown.
+type place int
+
+const (
+	withRows place = iota
+	withMap
+	withPlan
+	nowhere
+)
+
+func (q *question) place() place {
+	switch {
+	// The second step is that question. The table says which columns are not used.
+	case q.Code == schemas.AskSource, q.Code == schemas.AskUnused && q.Severity == schemas.Aside && q.Answers == nil:
+		return nowhere
+	case q.Code == schemas.AskArea || q.Code == schemas.AskSystem:
+		return withMap
+	case q.Code == schemas.AskNoEffect:
+		return withPlan
+	}
+	return withRows
+}
+
+// mostQuestions bounds those in one step. The rest follow as these are answered.
+const mostQuestions = 30
+
+// questionsIn lists the gravest first.
+func (r *review) questionsIn(step place) (views []questionView) {
+	for _, severity := range []schemas.Severity{schemas.Blocking, schemas.Doubt, schemas.Aside} {
+		for i, q := range r.questions {
+			if q.Severity == severity && q.place() == step && len(views) < mostQuestions {
+				views = append(views, r.questionView(i))
+			}
+		}
+	}
+	return views
+}
+
+func (r *review) questionView(index int) questionView {
+	q := r.questions[index]
+	v := questionView{ID: idOf("question", q.table.String(), q.Text), Review: r.id, Index: index, Severity: q.Severity, Text: proseOf(q.Text), Hint: q.hint()}
+	if len(r.tables) > 1 {
+		v.Table = q.table.String()
+	}
+	for _, answer := range q.Answers {
+		v.Answers = append(v.Answers, capitalised(answer.Meaning))
+	}
+	for _, other := range r.questions {
+		if q.Answers != nil && q.isLike(other) {
+			v.Alike++
+		}
+	}
+	return v
+}
+
+func (q *question) hint() prose {
+	leadTo := func(before, words, control string) prose {
+		return prose{{Text: before}, {Text: words, Control: control}, {Text: "."}}
+	}
+	switch {
+	case q.Code == schemas.AskGround:
+		return leadTo("If they are ground coordinates, ", "give the project's factor", controlID("from_ground"))
+	case !isBlocking(q.Question):
+		return nil
+	case q.Code == schemas.AskArea || q.Code == schemas.AskSystem:
+		return leadTo("Or a system may be the wrong one: ", "check the two systems", "systems")
+	case q.Code == schemas.AskLayout || q.Roles != nil:
+		return leadTo("You can also choose what each column is, in ", "the lists above the columns", "rows")
+	}
+	return nil
+}

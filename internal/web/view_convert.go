@@ -1,0 +1,132 @@
+package web
+
+import (
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/trigpoint/trigpoint/internal/digits"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// convertView is the fifth step.
+type convertView struct {
+	IsReady bool
+	// Label is the button's. Obstacle says what is still to be done, or which files will be left out.
+	Label    string
+	Obstacle prose
+	Outcome  *outcomeView
+}
+
+type outcomeView struct {
+	Headline string
+	// Tone is good, doubt or bad.
+	Tone             string
+	Outputs, Reports []downloadView
+	Failures         []message
+	HasWarnings      bool
+	Rows             []rowView
+	// Unlisted counts the warned and rejected rows that are not among them.
+	Unlisted    int
+	NamesTables bool
+}
+
+type downloadView struct {
+	Name, Address string
+	Size          int64
+}
+
+type rowView struct {
+	schemas.NotedRow
+	Table      string
+	IsRejected bool
+}
+
+func (d *desk) convertView() convertView {
+	r := d.review
+	v := convertView{IsReady: r.canConvert(), Label: "Convert", Obstacle: r.obstacle()}
+	if files := len(r.job.Input) - len(r.failures); v.IsReady && len(r.job.Input) > 1 {
+		v.Label += " " + digits.CountOf(files, "file")
+	}
+	if d.outcome != nil {
+		v.Outcome = d.outcome.view(r)
+	}
+	return v
+}
+
+func (r *review) obstacle() prose {
+	first := func(words, control string) prose {
+		return prose{{Text: "First "}, {Text: words, Control: control}, {Text: "."}}
+	}
+	open := slices.IndexFunc(r.questions, func(q *question) bool { return isBlocking(q.Question) && q.place() != nowhere })
+	switch {
+	case len(r.tables) == 0:
+		return first("add a file of points", "files")
+	case open >= 0:
+		return first("answer "+digits.CountOf(r.openQuestions(), "question"), r.questionView(open).ID)
+	case r.needsSource() || r.openQuestions() > 0:
+		return first("choose the system that the points are in", "from")
+	case !r.hasTarget():
+		return first("choose the system that you want", "to")
+	case !r.canConvert() && r.missing.Published != nil:
+		return first("get the missing grid", "plan")
+	case !r.canConvert():
+		return first("see what stands in the way", "plan")
+	case r.failures != nil:
+		return prose{{Text: digits.CountOf(len(r.failures), "file") + " cannot be converted, and will be left out."}}
+	}
+	return nil
+}
+
+func (o *outcome) view(r *review) *outcomeView {
+	v := &outcomeView{NamesTables: len(r.tables) > 1, Tone: "good", HasWarnings: o.report.Verdict == schemas.WithWarnings}
+	var rows schemas.Counts
+	var failed []string
+	for _, file := range o.report.Files {
+		if file.Verdict == schemas.Failed {
+			failed, v.Failures = append(failed, file.Input.Path), append(v.Failures, message{file.Input.Path, proseOf(file.Error)})
+		} else {
+			rows.Add(file.Rows)
+		}
+	}
+	for _, row := range slices.Concat(o.rejected, o.warned) {
+		if !slices.Contains(failed, row.Input) {
+			v.Rows = append(v.Rows, rowView{row, tableName{row.Input, row.Sheet}.String(), row.Status == schemas.Rejected})
+		}
+	}
+	v.Unlisted = rows.Warned + rows.Rejected - len(v.Rows)
+	v.Headline = headline(rows, len(failed))
+	if rows.Rejected > 0 || failed != nil {
+		v.Tone = "bad"
+	} else if v.HasWarnings {
+		v.Tone = "doubt"
+	}
+	for i, path := range slices.Concat(o.outputs, o.reports) {
+		own := downloadView{Name: filepath.Base(path), Address: fmt.Sprintf("results/%d/%s", i, url.PathEscape(filepath.Base(path)))}
+		if info, err := os.Stat(path); err == nil {
+			own.Size = info.Size()
+		}
+		if i < len(o.outputs) {
+			v.Outputs = append(v.Outputs, own)
+		} else {
+			v.Reports = append(v.Reports, own)
+		}
+	}
+	return v
+}
+
+func headline(rows schemas.Counts, failedFiles int) string {
+	text := digits.CountOf(rows.OK+rows.Warned, "point") + " converted"
+	if rows.Warned > 0 {
+		text += ", " + digits.Grouped(rows.Warned) + " with a warning"
+	}
+	if rows.Rejected > 0 {
+		text += "; " + digits.CountOf(rows.Rejected, "row") + " rejected"
+	}
+	if failedFiles > 0 {
+		text += "; " + digits.CountOf(failedFiles, "file") + " not converted"
+	}
+	return text
+}
