@@ -51,7 +51,7 @@ func rarityOfDatum(name string) int {
 	return 1 + len(usualDatums)
 }
 
-// Current lists the registry's systems of one kind that can be used and are not deprecated, without their compounds and 3D forms.
+// Current lists the systems of one kind that can be used and are not deprecated, without their compounds and 3D forms.
 func Current(kind Kind) (systems []*CRS) {
 	wanted := map[Kind]epsg.SystemKind{Geographic: epsg.Geographic2D, Projected: epsg.Projected, Geocentric: epsg.Geocentric}[kind]
 	rows := slices.DeleteFunc(epsg.Systems.All(), func(row epsg.System) bool { return row.Kind != wanted || row.Deprecated })
@@ -66,6 +66,11 @@ func Current(kind Kind) (systems []*CRS) {
 	epsg.Datums.FindAll(distinct(datums)...)
 	for _, row := range rows {
 		if system, err := build(row); err == nil {
+			systems = append(systems, system)
+		}
+	}
+	for _, named := range namedSystems {
+		if system, err := named.build(); err == nil && kind == Projected {
 			systems = append(systems, system)
 		}
 	}

@@ -32,8 +32,10 @@ var (
 )
 
 const (
-	mostGrids = 4
-	wgs84     = "EPSG:4326"
+	mostGrids = 5
+	// One zone comes on many datums and in both units, and would crowd out the rest.
+	mostOfOneArea = 2
+	wgs84         = "EPSG:4326"
 )
 
 // Targets lists systems that points at the place are often wanted in: the likeliest map grids, and then
@@ -54,7 +56,7 @@ func (p Place) Targets(own *crs.CRS) []*crs.CRS {
 	}
 	targets := slices.DeleteFunc(slices.Clone(grids()), func(c *crs.CRS) bool { return !p.In(&c.Area) || isOwn(c) })
 	slices.SortStableFunc(targets, func(a, b *crs.CRS) int { return cmp.Compare(unlikeliness(a), unlikeliness(b)) })
-	targets = targets[:min(len(targets), mostGrids)]
+	targets = varied(targets)
 	for _, isWanted := range []func(*crs.CRS) bool{sharesDatum, func(c *crs.CRS) bool { return c.ID == wgs84 }} {
 		at := slices.IndexFunc(geographic(), isWanted)
 		if at >= 0 && !isOwn(geographic()[at]) && !slices.Contains(targets, geographic()[at]) {
@@ -62,6 +64,21 @@ func (p Place) Targets(own *crs.CRS) []*crs.CRS {
 		}
 	}
 	return targets
+}
+
+func varied(ranked []*crs.CRS) (first []*crs.CRS) {
+	ofArea := map[string]int{}
+	for _, system := range ranked {
+		if len(first) == mostGrids {
+			break
+		}
+		isRepeat := slices.ContainsFunc(first, func(other *crs.CRS) bool { return other.Restates(system) })
+		if ofArea[system.Area.Name] < mostOfOneArea && !isRepeat {
+			first = append(first, system)
+			ofArea[system.Area.Name]++
+		}
+	}
+	return first
 }
 
 // Vertical is a system of heights.

@@ -181,7 +181,7 @@ func pickSystem(d *desk, f form) {
 
 func setHeights(d *desk, f form) {
 	on := sideCalled(f.Get("side"))
-	job, _ := d.choices.job(nil, func(tableName) bool { return false })
+	job, _ := d.choices.job(nil)
 	switch {
 	case on == fromSide && job.From != "":
 		d.choices.set(tableName{}, string(on), load(job.From).withHeights(f.value()))

@@ -162,12 +162,12 @@ func faultOf(table tableName, err error) fault {
 	return fault{table: table, text: err.Error()}
 }
 
-// job puts the choices together, for those inputs. It leaves out the faulty, and those about a table that is not taken.
+// job puts the choices together, for those inputs. It leaves out the faulty, and those about a sheet that is passed over.
 // Every path in the job is a bare name.
-func (c *choices) job(inputs []string, isTaken func(tableName) bool) (job *schemas.Job, faults []fault) {
+func (c *choices) job(inputs []string) (job *schemas.Job, faults []fault) {
 	job = &schemas.Job{Version: schemas.JobVersion, Steps: c.steps}
 	for _, made := range c.list {
-		if made.table.Sheet != "" && !isTaken(made.table) {
+		if c.isPassedOver(made.table) {
 			continue
 		}
 		if err := made.check(job); err != nil {
@@ -190,6 +190,12 @@ func (c *choices) job(inputs []string, isTaken func(tableName) bool) (job *schem
 	job.ChangePaths(bareName)
 	job.Input = inputs
 	return job, faults
+}
+
+// isPassedOver reports a sheet that the user has left unticked.
+func (c *choices) isPassedOver(table tableName) bool {
+	named := c.sheetsOf(table.File)
+	return table.Sheet != "" && named != nil && !slices.Contains(named, table.Sheet)
 }
 
 // check tries the choice over what the job has so far.

@@ -20,7 +20,7 @@ const mostDrawn = 50_000
 type pointSet struct {
 	Total, Drawn int
 	// Outside counts those beyond their own system's area, and OutsideTarget those beyond every target's.
-	Outside, OutsideTarget int
+	Outside, OutsideTarget, OutsideEither int
 	// Middle is a point amid the others.
 	Middle nearby.Place
 	// Digest changes only if the drawing does, so that the map keeps its zoom.
@@ -98,6 +98,7 @@ func locate(ctx context.Context, env pipeline.Environment, r *review) *pointSet 
 	if len(drawn) == 0 {
 		return nil
 	}
+	set.OutsideEither = outside.seen
 	middle := drawn[len(drawn)/2]
 	set.Total, set.Drawn, set.Middle = inside.seen+outside.seen, len(drawn), nearby.Place{middle.Lon, middle.Lat}
 	// Every number has been seen to be finite.

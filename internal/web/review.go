@@ -42,7 +42,7 @@ type review struct {
 type failure struct {
 	file, text string
 	// isUnread reports that no table was found in it.
-	isUnread bool
+	isUnread, lacksGrids bool
 }
 
 // table is one that is to be converted.
@@ -95,13 +95,11 @@ func (d *desk) startReview() {
 }
 
 func (r *review) make(ctx context.Context, env pipeline.Environment, made *choices, files []dropped, near schemas.Numbers) {
-	// Which sheets are taken is known only once the files have been looked into.
-	r.job, _ = made.job(inputsAmong(files, made), func(tableName) bool { return true })
+	r.job, r.faults = made.job(inputsAmong(files, made))
 	r.loadSystems()
 	for _, input := range r.job.Input {
 		r.inspect(ctx, env, input, near)
 	}
-	r.job, r.faults = made.job(r.job.Input, func(name tableName) bool { return r.table(name) != nil })
 	r.simplify()
 	r.findAbsent(files)
 	r.sources = r.findSources()
@@ -129,6 +127,10 @@ func (r *review) table(name tableName) *table {
 		return r.tables[at]
 	}
 	return nil
+}
+
+func (r *review) isUnread(file string) bool {
+	return slices.ContainsFunc(r.failures, func(f failure) bool { return f.file == file && f.isUnread })
 }
 
 func (r *review) sheetsTaken(file string) (sheets []string) {
@@ -275,9 +277,9 @@ func (r *review) takeRehearsed(file *schemas.FileReport) {
 			r.missing.Add(*t.rehearsed.MissingGrids)
 		}
 	}
-	isKnown := slices.ContainsFunc(r.failures, func(f failure) bool { return f.file == name })
-	if file.Error != "" && !isKnown && !slices.ContainsFunc(file.Questions, isBlocking) {
-		r.failures = append(r.failures, failure{file: name, text: file.Error})
+	if file.Error != "" && !r.isUnread(name) && !slices.ContainsFunc(file.Questions, isBlocking) {
+		lacksGrids := slices.ContainsFunc(file.Parts(), func(part schemas.FileReport) bool { return part.MissingGrids != nil })
+		r.failures = append(r.failures, failure{file: name, text: file.Error, lacksGrids: lacksGrids})
 	}
 }
 

@@ -124,9 +124,7 @@ func (r *review) questionsIn(step place) (views []questionView) {
 func (r *review) questionView(index int) questionView {
 	q := r.questions[index]
 	v := questionView{ID: idOf("question", q.table.String(), q.Text), Review: r.id, Index: index, Severity: q.Severity, Text: proseOf(q.Text), Hint: q.hint()}
-	if len(r.tables) > 1 {
-		v.Table = q.table.String()
-	}
+	v.Table = r.nameAmongOthers(q.table)
 	for _, answer := range q.Answers {
 		v.Answers = append(v.Answers, capitalised(answer.Meaning))
 	}

@@ -93,7 +93,7 @@ func (o *outcome) view(r *review) *outcomeView {
 	}
 	for _, row := range slices.Concat(o.rejected, o.warned) {
 		if !slices.Contains(failed, row.Input) {
-			v.Rows = append(v.Rows, rowView{row, tableName{row.Input, row.Sheet}.String(), row.Status == schemas.Rejected})
+			v.Rows = append(v.Rows, rowView{row, r.nameAmongOthers(tableName{row.Input, row.Sheet}), row.Status == schemas.Rejected})
 		}
 	}
 	v.Unlisted = rows.Warned + rows.Rejected - len(v.Rows)

@@ -50,7 +50,7 @@ func (d *desk) groupView(g *group, name tableName) groupView {
 	}
 	// Answers fill the fields for reading, and are listed anyway.
 	v.IsOpen = v.IsOpen || v.Set > 0 && name.File == ""
-	v.IsOpen = v.IsOpen || slices.ContainsFunc(r.tables, func(t *table) bool { return t.hasRole(g.roles...) })
+	v.IsOpen = v.IsOpen || r.hasTarget() && slices.ContainsFunc(r.tables, func(t *table) bool { return t.hasRole(g.roles...) })
 	return v
 }
 
@@ -126,7 +126,7 @@ func (d *desk) fileOptions(f *field) []option {
 func (r *review) heightsView() (about string, fields []fieldView) {
 	about = "Choose the two systems first."
 	if r.from.heights.flat != "" {
-		fields = append(fields, r.heightsField(fromSide, &r.from, "The file's heights are", "Not said: as the heading has it, or above the ellipsoid"))
+		fields = append(fields, r.heightsField(fromSide, &r.from, "The file's heights are", "Not said"))
 	}
 	if len(r.to) == 1 && r.to[0].heights.flat != "" {
 		fields = append(fields, r.heightsField(toSide, &r.to[0], "Convert the heights to", "Do not convert them"))
@@ -140,7 +140,7 @@ func (r *review) heightsView() (about string, fields []fieldView) {
 	case r.to[0].system.Kind == crs.Geocentric:
 		about = "The heights go into X, Y and Z, so it matters what they are measured from."
 	default:
-		about = "The results get heights too, so it matters what the file's are measured from."
+		about = "The results get heights too, so it matters what the file's are measured from. If neither you nor the heading says, they are taken to be above the ellipsoid."
 	}
 	return about, fields
 }

@@ -43,7 +43,7 @@ type sheetView struct {
 
 type tabView struct {
 	tableName
-	ID               string
+	ID, Label        string
 	IsShown, IsAsked bool
 }
 
@@ -85,7 +85,7 @@ func (d *desk) filesView() filesView {
 	for _, t := range r.tables {
 		isAsked := slices.ContainsFunc(r.questions, func(q *question) bool { return q.table == t.name && isBlocking(q.Question) })
 		if len(r.tables) > 1 {
-			v.Tabs = append(v.Tabs, tabView{t.name, idOf("tab", t.name.String()), t == shown, isAsked})
+			v.Tabs = append(v.Tabs, tabView{t.name, idOf("tab", t.name.String()), r.nameAmongOthers(t.name), t == shown, isAsked})
 		}
 	}
 	if shown != nil && !shown.awaitsSheet() && d.fileAt(shown.name.File) >= 0 {
@@ -96,6 +96,10 @@ func (d *desk) filesView() filesView {
 		v.Table = &tableView{tableName: name, ID: idOf("table", name.String()), Reading: d.groupView(&readingGroup, name)}
 	}
 	for _, made := range d.choices.list {
+		// A file that cannot be read has no controls, and one of its settings may be the cause.
+		if made.label == "" && r.isUnread(made.table.File) {
+			made.label = made.inWords()
+		}
 		if made.label != "" {
 			v.Answers = append(v.Answers, r.answerView(&made))
 		}
@@ -103,10 +107,18 @@ func (d *desk) filesView() filesView {
 	return v
 }
 
+func (c *choice) inWords() string {
+	first := c.settings[0]
+	if own := fieldOf(first.Key); own != nil {
+		return own.label + ": " + first.Value
+	}
+	return first.Key + ": " + first.Value
+}
+
 func (r *review) answerView(made *choice) answerView {
 	v := answerView{ID: made.id, Label: capitalised(made.label), About: sentence(made.question)}
-	if made.table.File != "" && (len(r.tables) > 1 || made.table.Sheet != "" && r.table(made.table) == nil) {
-		v.About = strings.TrimSuffix(made.table.String()+": "+v.About, ": ")
+	if name := r.nameAmongOthers(made.table); name != "" {
+		v.About = strings.TrimSuffix(name+": "+v.About, ": ")
 	}
 	v.IsFaulty = slices.ContainsFunc(r.faults, func(f fault) bool { return f.table == made.table && made.sets(f.key) })
 	return v

@@ -29,6 +29,8 @@ type planView struct {
 	Absent  []string
 	Missing schemas.MissingGrids
 	Site    string
+	// Lacking says why files fail without those grids, and what would serve instead.
+	Lacking []message
 
 	Groups []groupView
 }
@@ -58,8 +60,11 @@ func (d *desk) planView() planView {
 		v.Absent = r.absent
 	}
 	for _, f := range r.failures {
-		if !f.isUnread {
-			v.Problems = append(v.Problems, message{r.nameAmongOthers(tableName{File: f.file}), proseOf(f.text)})
+		own := message{r.nameAmongOthers(tableName{File: f.file}), proseOf(f.text)}
+		if f.lacksGrids {
+			v.Lacking = append(v.Lacking, own)
+		} else if !f.isUnread {
+			v.Problems = append(v.Problems, own)
 		}
 	}
 	if r.rehearsal != nil {
@@ -76,11 +81,15 @@ func (d *desk) planView() planView {
 	return v
 }
 
+// nameAmongOthers is as much of a table's name as tells it from the others, which may be none of it.
 func (r *review) nameAmongOthers(name tableName) string {
-	if len(r.job.Input) == 1 && len(r.tables) <= 1 {
+	switch {
+	case len(r.job.Input) > 1:
+		return name.String()
+	case len(r.tables) == 1 && r.tables[0].name == name:
 		return ""
 	}
-	return name.String()
+	return name.Sheet
 }
 
 func (f fault) message(r *review) message {
@@ -151,7 +160,7 @@ func withCauses(list []causeView, table string, groups []schemas.Group) []causeV
 
 // mentions reports that something which stands in the way names one of a group's fields.
 func (v *planView) mentions(g *group) bool {
-	messages := slices.Clone(v.Problems)
+	messages := slices.Concat(v.Problems, v.Lacking)
 	for _, cause := range v.Rejected {
 		messages = append(messages, cause.message)
 	}
@@ -160,7 +169,8 @@ func (v *planView) mentions(g *group) bool {
 	})
 }
 
-// Accuracy gives a route's in a few words.
+// Accuracy gives a route's, to stand under that word.
 func (planView) Accuracy(route schemas.Group) string {
-	return sentence(strings.Replace(route.Accuracy, "accuracy ", "accuracy: ", 1))
+	words := strings.NewReplacer("accuracy of heights", "heights to", "accuracy", "positions to").Replace(route.Accuracy)
+	return sentence(strings.ReplaceAll(words, " to not stated", ": not stated"))
 }

@@ -115,10 +115,7 @@ func (d *desk) sourcePicker() pickerView {
 	default:
 		list := offerList{Title: "The numbers would fit"}
 		for i, s := range shown.Suggestions {
-			// A dropped definition has a list of its own.
-			if filekind.UseOf(s.CRS) != filekind.System || s.Settings != nil {
-				list.Offers = append(list.Offers, suggested(r.id, i, s))
-			}
+			list.Offers = append(list.Offers, suggested(r.id, i, s))
 		}
 		for _, remark := range shown.Remarks {
 			v.Remarks = append(v.Remarks, proseOf(remark))
@@ -207,6 +204,8 @@ func (d *desk) mapView() mapView {
 		v.IsPointing = true
 	case r.from.system != nil && r.from.system.Kind == crs.Local:
 		v.Absence = "A site's own plane has no tie to the Earth, so these points cannot be put on a map."
+	case r.faults != nil:
+		v.Absence = "The points will appear here once the problem in step 4 is put right."
 	case r.openQuestions() > 0:
 		v.Absence = "The points will appear here once the questions are answered."
 	default:
@@ -216,7 +215,7 @@ func (d *desk) mapView() mapView {
 }
 
 func (p *pointSet) doubts() (doubts []string) {
-	say := func(count int, whose string) {
+	say := func(count int, area string) {
 		subject := fmt.Sprintf("%s of the %s lie", digits.Grouped(count), digits.CountOf(p.Total, "point"))
 		switch {
 		case count == 0:
@@ -228,9 +227,13 @@ func (p *pointSet) doubts() (doubts []string) {
 		case count == 1:
 			subject += "s"
 		}
-		doubts = append(doubts, subject+" outside the area that "+whose+" is meant for.")
+		doubts = append(doubts, subject+" outside "+area+" meant for.")
 	}
-	say(p.Outside, "their own system")
-	say(p.OutsideTarget, "the system wanted")
+	if p.Outside == p.OutsideTarget && p.Outside == p.OutsideEither {
+		say(p.Outside, "the areas that the two systems are")
+	} else {
+		say(p.Outside, "the area that the first system is")
+		say(p.OutsideTarget, "the area that the second system is")
+	}
 	return doubts
 }

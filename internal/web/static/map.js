@@ -219,7 +219,7 @@ function drawCross(pen, camera) {
 function drawScale(pen, camera) {
   const metres = roundDown(130 * camera.metresPerPixel());
   const [left, base] = [14, camera.height - 14];
-  Object.assign(pen, { strokeStyle: '#17232d', fillStyle: '#17232d', lineWidth: 1.5, font: '12px system-ui, sans-serif', textAlign: 'left', textBaseline: 'bottom' });
+  Object.assign(pen, { strokeStyle: '#17232d', fillStyle: '#17232d', lineWidth: 1.5, font: '12px "Segoe UI", Inter, Arial, sans-serif', textAlign: 'left', textBaseline: 'bottom' });
   pen.stroke(new Path2D(`M${left} ${base - 5}v5h${metres / camera.metresPerPixel()}v-5`));
   pen.fillText(inWords(metres), left + 5, base - 3);
 }

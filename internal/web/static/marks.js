@@ -118,7 +118,7 @@ export class Marks {
   }
 
   drawNames(pen) {
-    Object.assign(pen, { font: '12px system-ui, sans-serif', textAlign: 'left', textBaseline: 'middle', fillStyle: '#17232d', strokeStyle: '#fffc', lineWidth: 3, lineJoin: 'round' });
+    Object.assign(pen, { font: '12px "Segoe UI", Inter, Arial, sans-serif', textAlign: 'left', textBaseline: 'middle', fillStyle: '#17232d', strokeStyle: '#fffc', lineWidth: 3, lineJoin: 'round' });
     const placed = [];
     for (const { id, screenX, screenY } of this.inView) {
       const label = { x: screenX + 6, y: screenY - 8, width: pen.measureText(id ?? '').width };

@@ -11,9 +11,10 @@ export function morph(element, wanted, isSettled) {
 }
 
 function copyAttributes(element, wanted) {
-  // A fold is the user's to open and close. It opens by itself only when it comes to apply.
+  // A fold is the user's to open and close, but for the moment when it comes to apply or ceases to.
   const isFold = element.localName === 'details';
-  if (isFold && wanted.hasAttribute('data-applies') && !element.hasAttribute('data-applies')) element.open = true;
+  const applies = wanted.hasAttribute('data-applies');
+  if (isFold && applies !== element.hasAttribute('data-applies')) element.open = applies || element.contains(document.activeElement);
   const isCopied = name => !(isFold && name === 'open') && name !== 'data-typing';
   for (const name of element.getAttributeNames().filter(isCopied)) {
     if (!wanted.hasAttribute(name)) element.removeAttribute(name);

@@ -53,7 +53,7 @@ export class Outlines {
   /** Says where a place is, as in "in Canada". */
   describe(x, y) {
     const holder = this.rings.findLast(ring => holds(ring, beside(x, (ring.west + ring.east) / 2), y));
-    if (holder) return `in ${holder.name}`;
+    if (holder) return `in ${withArticle(holder.name)}`;
     let [nearest, least] = [null, Infinity];
     for (const ring of this.rings) {
       const { points } = ring;
@@ -63,9 +63,13 @@ export class Outlines {
       }
     }
     const kilometres = Math.sqrt(least) * 111.2 * Math.cos(latOf(y) * Math.PI / 180);
-    if (kilometres < 10) return `on or near the coast of ${nearest.name}`;
-    return kilometres < 500 ? `in the sea off ${nearest.name}` : 'in the open sea';
+    if (kilometres < 10) return `on or near the coast of ${withArticle(nearest.name)}`;
+    return kilometres < 500 ? `in the sea off ${withArticle(nearest.name)}` : 'in the open sea';
   }
+}
+
+function withArticle(name) {
+  return /^(United|Netherlands|Philippines|Bahamas|Gambia|Maldives|Isle of)|Rep\.|Is\.|Islands/.test(name) ? `the ${name}` : name;
 }
 
 function ringOf(places, name) {
@@ -135,7 +139,7 @@ function holds(ring, x, y) {
 
 // Each name goes in the widest stretch of its country that is in view, of a few that are tried.
 function drawNames(pen, camera, named) {
-  Object.assign(pen, { fillStyle: colours.name, font: '500 12px system-ui, sans-serif', textAlign: 'center', textBaseline: 'middle' });
+  Object.assign(pen, { fillStyle: colours.name, font: '500 12px "Segoe UI", Inter, Arial, sans-serif', textAlign: 'center', textBaseline: 'middle' });
   const done = new Set();
   for (const { ring, turn } of named) {
     const [top, bottom] = [Math.max(camera.screenY(ring.top), 40), Math.min(camera.screenY(ring.bottom), camera.height - 30)];
