@@ -65,14 +65,22 @@ func (g *groups) areBeyondChance(points, stations float64) bool {
 
 // gather puts each point with a leader that is within a part of the extent, or makes it one.
 func gather(points []geodesy.Vector, extent, part float64) *groups {
+	// Up to this many leaders, measuring to each is quicker than looking in the 27 cells around a point.
+	const few = 64
 	within := part * extent
 	found, cells := &groups{extent: extent}, map[geodesy.Vector][]geodesy.Vector{}
 	for i, point := range points {
 		cell := geodesy.Vector{math.Floor(point[0] / within), math.Floor(point[1] / within), math.Floor(point[2] / within)}
 		nearest := math.Inf(1)
-		for k := range 27 {
-			for _, leader := range cells[cell.Add(geodesy.Vector{float64(k%3 - 1), float64(k/3%3 - 1), float64(k/9 - 1)})] {
-				nearest = min(nearest, leader.Sub(point).Norm())
+		if len(found.leaders) <= few {
+			for _, leader := range found.leaders {
+				nearest = min(nearest, points[leader].Sub(point).Norm())
+			}
+		} else {
+			for k := range 27 {
+				for _, leader := range cells[cell.Add(geodesy.Vector{float64(k%3 - 1), float64(k/3%3 - 1), float64(k/9 - 1)})] {
+					nearest = min(nearest, leader.Sub(point).Norm())
+				}
 			}
 		}
 		if nearest <= within {

@@ -72,7 +72,7 @@ func tiltedGeoid(level, slope float64) string {
 }
 
 func newWorkshop(t *testing.T, seed uint64) *workshop {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	w := &workshop{t, t.TempDir(), rand.New(rand.NewPCG(seed, 1)), map[string]string{}}
 	t.Chdir(w.dir)
 	write(t, w.path("egm96_15.gtx"), tiltedGeoid(-31, 2))

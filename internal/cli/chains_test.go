@@ -28,7 +28,7 @@ func runSteps(t *testing.T, table, from string, steps []string, flags ...string)
 }
 
 func TestAGeoidIsAppliedOnce(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	geoid := "geoid: " + levelGeoid(t, "own.gtx", 51)
 	late := []string{"to: 25830", "to: 4937, " + geoid}
 	runSteps(t, "lat,lon,orthometric height,geoid_height\n52.5,-1.5,100,49.5\n", "4258", late).row().near("out_height", 151, 1e-4)
@@ -45,7 +45,7 @@ func TestAGeoidIsAppliedOnce(t *testing.T) {
 }
 
 func TestGeoidHeightsServeInBothDirectionsAndAtAnyStep(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const table = "lat,lon,height,geoid_height,sd_e,sd_n,sd_u,sd_geoid_height\n52.5,-1.5,100,47,0.01,0.01,0.03,0.04\n52.5,-1.5,100,,,,,\n"
 	rows := convert(t, table, "4937", "4258+5701").exits(0).rows()
 	rows[0].has("ok").near("out_height", 53, 1e-4).near("out_sd_u", 0.05, 1e-5)
@@ -76,7 +76,7 @@ func TestGeoidHeightsServeInBothDirectionsAndAtAnyStep(t *testing.T) {
 }
 
 func TestAGeoidForAnotherVerticalDatum(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const table = "lat,lon,height\n52.5,4.4,100\n"
 	byName := levelGeoid(t, "egm96_15.gtx", 43)
 	convert(t, table, "4937", "4258+5709", "--geoid", byName, "-q").says("EGM96", "used for NAP height")
@@ -99,7 +99,7 @@ func fitPlane(t *testing.T, control string) string {
 }
 
 func TestAPlaneModelLeavesTheHeightOnItsEllipsoid(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const table = "easting,northing,ellipsoidal height\n420000,4420000,700\n"
 	model := "model: " + fitPlane(t, spanishControl)
 	runSteps(t, table, "25830", []string{model, "to: 4937, via: EPSG:1632"}).row().has("ok").near("out_height", 700, 1e-4)
@@ -116,7 +116,7 @@ func TestAHeightComesBackThroughAGridWithNoWarning(t *testing.T) {
 }
 
 func TestEachSourceOfErrorHasOneIdentity(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const table = "lat,lon,sd_e,sd_n\n45,-66,0.005,0.005\n"
 	sigmaAfter := func(from string, steps ...string) float64 {
 		return runSteps(t, table, from, steps).row().number("out_sd_e")
@@ -147,7 +147,7 @@ func TestEachSourceOfErrorHasOneIdentity(t *testing.T) {
 }
 
 func TestAGeoidsErrorCancelsOnTheWayBack(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	grids := filepath.Dir(levelGeoid(t, "egm96_15.gtx", 48))
 	const table = "lat,lon,height,sd_e,sd_n,sd_u\n52,-1,100,0.01,0.01,0.02\n"
 	runSteps(t, table, "4979", []string{"to: 4326+5773, keep: msl", "to: 4979"}, "--grid-dir", grids).row().
@@ -165,7 +165,7 @@ func TestATimeDependentStepNeedsAnEpochBeforeAnyRow(t *testing.T) {
 }
 
 func TestEachRoutesAccuracyIsStated(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const london = "lat,lon,height\n51.5,-0.1,50\n"
 	convert(t, london, "4258", "27700", "--accuracy", "3").says("accuracy 3 m, from 1 m (null shift) + 2 m")
 	convert(t, london, "4277", "4326", "--helmert", "tx=1").says("accuracy not stated")
@@ -193,7 +193,7 @@ func TestEachRoutesAccuracyIsStated(t *testing.T) {
 }
 
 func TestASettingWithNoEffectGetsANote(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const table = "lat,lon,height\n40.02,-105,0\n"
 	for _, flags := range []string{
 		"--epoch 2010", "--input-error-only", "--confidence 99", "--out-angles dms", "--sd-unit mm", "--sheet Points", "--read-as sd_e=mm",
@@ -238,7 +238,7 @@ func TestNoRowsSystemDecidesAnothersColumns(t *testing.T) {
 }
 
 func TestAGeoidFileIsAppliedOnTheDatumThatItsMetadataShows(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	geoid := "geoid: " + testenv.Reference(t, "grids", "de_bkg_gcg2016.tif")
 	// cct with +proj=vgridshift gives 252.0024.
 	runSteps(t, "lat,lon,height\n50.2,9.5,300\n", "4937", []string{"to: 4314, via: EPSG:1776", "to: 31467+7837, via: EPSG:1776, " + geoid}).
@@ -247,14 +247,14 @@ func TestAGeoidFileIsAppliedOnTheDatumThatItsMetadataShows(t *testing.T) {
 }
 
 func TestACopyOfAGridUnderAnotherNameUndoesIt(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	published := filepath.Dir(levelGeoid(t, "egm96_15.gtx", 48))
 	steps := []string{"to: 4326+5773", "to: 4979, geoid: " + levelGeoid(t, "copy.gtx", 48)}
 	runSteps(t, "lat,lon,height,sd_e,sd_n,sd_u\n52,-1,100,0,0,0.02\n", "4979", steps, "--grid-dir", published).row().near("out_sd_u", 0.02, 0)
 }
 
 func TestASitesHeightsAreThoseOfTheSystemThatItIsTiedTo(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	model := filepath.Join(t.TempDir(), "model.json")
 	trigpoint(t, spanishControl, "fit", "-", "--method", "conformal", "--to", "25830+5782", "-o", model).exits(0)
 	const table = "easting,northing,orthometric height\n420000,4420000,700\n"

@@ -11,13 +11,6 @@ import (
 	"github.com/trigpoint/trigpoint/internal/testenv"
 )
 
-// withoutInstalledGrids hides any grids that the machine has in PROJ's folders.
-func withoutInstalledGrids(t *testing.T) {
-	for _, name := range []string{"HOME", "PROJ_DATA", "PROJ_LIB", "XDG_DATA_HOME", "LOCALAPPDATA", "PROJ_USER_WRITABLE_DIRECTORY"} {
-		t.Setenv(name, t.TempDir())
-	}
-}
-
 func TestDatumChangesWithOfficialGrids(t *testing.T) {
 	grids := []string{"--grid-dir", testenv.Reference(t, "grids")}
 	// The expected values are PROJ's for the grid alone: cct with +proj=hgridshift, then the projection.
@@ -76,7 +69,7 @@ func TestRegistryHelmertAddsItsStatedAccuracy(t *testing.T) {
 }
 
 func TestAMissingGridIsNeverPassedOver(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	input := write(t, "nb.csv", "easting,northing\n300000,800000\n")
 	trigpoint(t, "", "convert", input, "--from", "EPSG:2200", "--to", "EPSG:2953").refuses(1, "NB7783v2", "cdn.proj.org", "--grid-dir")
 	if files, _ := filepath.Glob(filepath.Join(filepath.Dir(input), "*")); len(files) != 1 {
@@ -100,7 +93,7 @@ func constantGrid(arcSeconds, accuracy float32) string {
 }
 
 func TestRouteChoice(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	dir := t.TempDir()
 	for name, shift := range map[string]float32{"nb7783V2.gsb": 1, "PE7783V2.GSB": 2, "NS778302.gsb": 3, "ntv2_0.gsb": 4, "us_noaa_conus.tif": 5} {
 		write(t, filepath.Join(dir, name), constantGrid(shift, 0))
@@ -139,7 +132,7 @@ func TestRouteChoice(t *testing.T) {
 }
 
 func TestGridsAndGeoidsByName(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	shifts := write(t, "own.gsb", constantGrid(3.6, 0.03))
 	convert(t, "lat,lon,sd_e,sd_n\n45,-66,0,0.04\n", "EPSG:4122", "EPSG:4617", "--grid", shifts).row().near("out_lat", 45.001, 1e-9).near("out_sd_e", 0.06, 1e-5).near("out_sd_n", 0.05, 1e-5)
 	convert(t, "lat,lon\n45,-66\n", "EPSG:4617", "EPSG:4122", "--grid", shifts, "--inverse").row().near("out_lat", 44.999, 1e-9)
@@ -198,7 +191,7 @@ func TestDatumsAreNeverTakenAsEqual(t *testing.T) {
 }
 
 func TestANamedGeoidIsAppliedOnItsOwnDatum(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	level := string(testenv.GTX(testenv.Lattice{West: -5, South: 50, Step: 1, Columns: 9, Rows: 5, Value: func(_, _ float64) []float32 { return []float32{48} }}))
 	const table = "lat,lon,height\n52,-1,100\n"
 	for _, name := range []string{"egm96_15.gtx", "own.gtx"} {
@@ -210,13 +203,13 @@ func TestANamedGeoidIsAppliedOnItsOwnDatum(t *testing.T) {
 }
 
 func TestAccuracyBandsThatArePlaceholders(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	shifts := write(t, "NB7783v2.gsb", constantGrid(3.6, 0.00003))
 	convert(t, "lat,lon,sd_e,sd_n\n45,-66,0,0\n", "EPSG:4122", "EPSG:4617", "--grid", shifts).row().near("out_sd_e", 1.5, 1e-9)
 }
 
 func TestGenericDatumsAndTheirRealisations(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const toronto = "lat,lon\n43.7,-79.4\n"
 	generic := convert(t, toronto, "EPSG:4326", "EPSG:4617").row()
 	convert(t, toronto, "EPSG:4326", "EPSG:8255").row().near("out_lat", generic.number("out_lat"), 0).near("out_lon", generic.number("out_lon"), 0)
@@ -229,7 +222,7 @@ func TestAWorldwideSystemIsAtHomeEverywhere(t *testing.T) {
 }
 
 func TestAGivenChangeLeadsFromOneDatum(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const mixed = "crs,lat,lon\nEPSG:4267,46,-66\nEPSG:4269,46,-66\n"
 	run := func(table string, flags ...string) outcome {
 		return trigpoint(t, table, append([]string{"convert", "-", "-o", "-", "--to", "EPSG:4269"}, flags...)...)
@@ -245,7 +238,7 @@ func TestAGivenChangeLeadsFromOneDatum(t *testing.T) {
 }
 
 func TestNationalOperationsAreAtHome(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	convert(t, "easting,northing\n652000,6862000\n", "EPSG:2154", "EPSG:25831", "--strict").exits(0)
 	first, _, _ := strings.Cut(trigpoint(t, "", "explain", "--from", "EPSG:20255", "--to", "EPSG:7899").exits(0).stdout, "EPSG:8446")
 	contains(t, first, "EPSG:1803", "EPSG:8048")

@@ -44,7 +44,7 @@ func TestCanadasVelocityGrid(t *testing.T) {
 }
 
 func TestAVelocityGridHoldsInItsOwnFrame(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	dir := t.TempDir()
 	const table = "lat,lon,height,epoch,sd_e,sd_n,sd_u\n46,-66,20,2020,0,0,0\n"
 	convert(t, table, "9989", "10413", "--to-epoch", "2010").refuses(1, "trigpoint grids fetch ca_nrc_NAD83v70VG.tif")
@@ -86,7 +86,7 @@ func TestPlateMotion(t *testing.T) {
 }
 
 func TestStationsOwnVelocities(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const geocentric = "x,y,z,sd_x,sd_y,sd_z,epoch,vel_x,vel_y,vel_z,sd_vel_x,sd_vel_y,sd_vel_z\n" +
 		"1761287,-4078238,4561417,.003,.003,.003,2015,-.016,-.002,.005,.0004,.0004,.0004\n"
 	for _, flags := range [][]string{nil, {"--input-error-only"}} {
@@ -199,7 +199,7 @@ func TestAVersionsEpochOutlastsTheStepToTheGenericDatum(t *testing.T) {
 }
 
 func TestWGS84IsNoFrameForCentimetres(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const kansas = "lat,lon,epoch\n39,-98,2025\n"
 	for _, frame := range []string{"8999", "9000"} {
 		convert(t, kansas, frame, "4326").row().near("out_lat", 39, 1e-9).near("out_lon", -98, 1e-9)

@@ -1,55 +1,23 @@
 package cli_test
 
 import (
-	"crypto/sha256"
-	"fmt"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"os/exec"
-	"path"
 	"path/filepath"
-	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/trigpoint/trigpoint/internal/testenv"
 )
 
 const (
-	ostn15 = "uk_os_OSTN15_NTv2_OSGBtoETRS.tif"
-	osgm15 = "uk_os_OSGM15_GB.tif"
+	ostn15 = testenv.OSTN15
+	osgm15 = testenv.OSGM15
 	london = "lat,lon,height\n51.5,-0.1,100\n"
 )
 
-// gridSite serves made grids on the loopback address, and counts the requests.
-type gridSite struct {
-	*httptest.Server
-	requests atomic.Int32
-	// spoiled is the name of a grid that comes back wrong.
-	spoiled string
-}
-
-func serveGrids(t *testing.T, spoiled string) *gridSite {
-	withoutInstalledGrids(t)
-	geoid := testenv.Level("VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL", []string{"geoid_undulation:metre"}, 45)
-	files := map[string][]byte{ostn15: testenv.GeoTIFF(testenv.TIFFStyle{}, northward(1)), osgm15: testenv.GeoTIFF(testenv.TIFFStyle{}, geoid)}
-	var features []string
-	for name, content := range files {
-		// The addresses in a catalogue are those of the real site, and must not be followed.
-		features = append(features, fmt.Sprintf(`{"properties": {"url": "unused", "name": %q, "file_size": %d, "sha256sum": "%x"}}`, name, len(content), sha256.Sum256(content)))
-	}
-	files["files.geojson"] = []byte(`{"features": [` + strings.Join(features, ",") + `]}`)
-	site := &gridSite{spoiled: spoiled}
-	site.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		site.requests.Add(1)
-		content := files[path.Base(r.URL.Path)]
-		if path.Base(r.URL.Path) == site.spoiled {
-			content = make([]byte, len(content))
-		}
-		_, _ = w.Write(content)
-	}))
-	t.Cleanup(site.Close)
+func serveGrids(t *testing.T, spoiled string) *testenv.GridSite {
+	testenv.NewHome(t)
+	site := testenv.ServeGrids(t, spoiled)
 	t.Setenv("PROJ_NETWORK_ENDPOINT", site.URL+"/")
 	return site
 }
@@ -64,7 +32,7 @@ func TestGridsAreFetchedOnlyWhenAsked(t *testing.T) {
 	contains(t, read(t, report), `"missing_grids"`)
 	contains(t, trigpoint(t, "", append([]string{"grids", "list"}, wanted...)...).exits(0).stdout, osgm15, ostn15, "missing")
 	contains(t, trigpoint(t, "", "grids", "list", "ostn15").exits(0).stdout, ostn15, "OSGB36 to ETRS89")
-	if count := site.requests.Load(); count != 0 {
+	if count := site.Requests.Load(); count != 0 {
 		t.Fatalf("%d requests were made unasked", count)
 	}
 
@@ -73,7 +41,7 @@ func TestGridsAreFetchedOnlyWhenAsked(t *testing.T) {
 	convert(t, london, "4937", "7405").row().near("out_height", 55, 1e-4)
 	contains(t, trigpoint(t, "", append([]string{"grids", "fetch"}, wanted...)...).exits(0).stdout, "No grid is missing")
 	contains(t, trigpoint(t, "", "grids", "list").exits(0).stdout, "2 of the registry's")
-	if count, files := site.requests.Load(), namesIn(filepath.Dir(input), ""); count != 3 || len(files) != 1 {
+	if count, files := site.Requests.Load(), namesIn(filepath.Dir(input), ""); count != 3 || len(files) != 1 {
 		t.Errorf("%d requests were made, and the input's folder has %v", count, files)
 	}
 
@@ -111,7 +79,7 @@ func TestFetchingThroughAProxy(t *testing.T) {
 	proxy := serveGrids(t, "")
 	command := exec.Command("trigpoint", "grids", "fetch", osgm15)
 	command.Env = append(os.Environ(), "PROJ_NETWORK_ENDPOINT=http://grids.invalid", "HTTP_PROXY="+proxy.URL, "http_proxy="+proxy.URL, "NO_PROXY=", "no_proxy=")
-	if output, err := command.CombinedOutput(); err != nil || proxy.requests.Load() != 2 {
-		t.Errorf("%v after %d requests: %s", err, proxy.requests.Load(), output)
+	if output, err := command.CombinedOutput(); err != nil || proxy.Requests.Load() != 2 {
+		t.Errorf("%v after %d requests: %s", err, proxy.Requests.Load(), output)
 	}
 }

@@ -57,14 +57,7 @@ func (o outcome) refuses(code int, fragments ...string) {
 	}
 }
 
-func contains(t *testing.T, text string, fragments ...string) {
-	t.Helper()
-	for _, fragment := range fragments {
-		if !strings.Contains(text, fragment) {
-			t.Errorf("no %q in:\n%s", fragment, text[:min(len(text), 3000)])
-		}
-	}
-}
+var contains = testenv.Contains
 
 // record is a row of output, by its headers.
 type record struct {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
+	"github.com/trigpoint/trigpoint/internal/testenv"
 	"github.com/trigpoint/trigpoint/schemas"
 )
 
@@ -128,7 +129,7 @@ func TestMaxRejectedFailsAFile(t *testing.T) {
 }
 
 func TestSkipUnchanged(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const settings = "version: 1\nfrom: EPSG:4122\nto: EPSG:8237\ninput: a.csv\nskip_unchanged: true\nreport: run.json\n"
 	dir, job := office(t, settings, map[string]string{"a.csv": goodTable, "NB7783v2.gsb": constantGrid(1, 0)})
 	run := func(after string, wantSkipped bool) {

@@ -15,6 +15,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/trigpoint/trigpoint/internal/testenv"
 	"github.com/trigpoint/trigpoint/internal/worksheet"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -77,7 +78,7 @@ func (r storedRun) name() string {
 
 // Each run has its own copy of the folder, so the jobs and models that it reads are the release's, never today's.
 func TestReleasedRunsGiveTheSameResults(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	forEachRelease(t, func(t *testing.T, release string) {
 		for _, run := range storedRuns(t, release) {
 			t.Run(run.name(), func(t *testing.T) {

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/trigpoint/trigpoint/internal/testenv"
 )
 
 // made is a table with results.
@@ -21,7 +23,7 @@ func (o outcome) neverSays(fragment string) outcome {
 }
 
 func TestResultsAreReadAsAWhole(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const table = "id,lat,lon,cov_ee,cov_en,cov_nn\nA,52.5,-1.5,25e-6,10e-6,25e-6\n"
 	for _, flags := range [][]string{nil, {"--prefix", "bng_"}, {"--add", "factors", "--confidence", "50"}} {
 		again := convert(t, made(t, table, "4326", "27700", append(flags, "--via", "EPSG:1314")...), "27700", "4277", "--prefix", "new_", "--strict")
@@ -37,7 +39,7 @@ func TestResultsAreReadAsAWhole(t *testing.T) {
 }
 
 func TestTheSetThatIsInTheSourceSystemIsChosen(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	twoDatums := made(t, "lat,lon\n52.5,-1.5\n", "4326", "4277", "--via", "EPSG:1314")
 	convert(t, twoDatums, "4326", "4326", "--strict").row().near("out2_lat", 52.5, 0)
 	onAiry := convert(t, twoDatums, "4277", "4277", "--strict").row()
@@ -90,7 +92,7 @@ func TestAHeightThatWasPassedThroughKeepsItsUnit(t *testing.T) {
 }
 
 func TestAHeightThatWasPassedThroughKeepsItsEllipsoid(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const table, via = "lat,lon,ellipsoidal height\n52.5,-1.5,1500\n", "--via=EPSG:1314"
 	onGrid := made(t, table, "4979", "27700", via)
 	convert(t, onGrid, "27700", "4979", via, "--strict").row().near("out2_height", 1500, 0).near("out2_lon", -1.5, 2e-9).near("out2_lat", 52.5, 2e-9)
@@ -100,7 +102,7 @@ func TestAHeightThatWasPassedThroughKeepsItsEllipsoid(t *testing.T) {
 }
 
 func TestAResultsHeightKeepsItsSurface(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	geoid := levelGeoid(t, "own.gtx", 48)
 	for _, system := range []string{"4258", "25830"} {
 		levelled := made(t, "x,y,z\n3889000,-101800,5037000\n", "4936", system, "--geoid", geoid)
@@ -115,7 +117,7 @@ func TestAJobsGeoidDoesNotVouchForAHeightThatWasPassedThrough(t *testing.T) {
 }
 
 func TestResultsBringTheirDoubtsAlong(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	first := convert(t, "lat,lon,sd_e,sd_n\n52.5,-1.5,0.005,0.005\n52.5,3.5,0,0\nx,0,0,0\n", "4326", "27700", "--via", "EPSG:1314").exits(3).stdout
 	rows := convert(t, first, "27700", "4326", "--via", "EPSG:1314", "--no-area-check", "-q").exits(3).says("been through EPSG:1314").rows()
 	rows[0].is("out2_status", "ok").near("out2_sd_e", 2*math.Sqrt2, 1e-3)
@@ -124,7 +126,7 @@ func TestResultsBringTheirDoubtsAlong(t *testing.T) {
 }
 
 func TestResultsServeLinesAndFits(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	points := write(t, "points.csv", made(t, "id,lat,lon\n+A1,46.5,-66.5\nB,46.6,-66.5\n", "4269", "26919"))
 	for _, lines := range []string{"from,to\n+A1,B\n", "from,to\n'+A1,B\n"} {
 		// GeodSolve gives 11116.2060 m.
@@ -178,7 +180,7 @@ func TestReplacedResultsAreReadAsAWhole(t *testing.T) {
 }
 
 func TestTheInputsOtherHeightsKeepTheirMeaningBesideResults(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const table = "lat,lon,height,geoid_height\n40.7,-73.9,100,-32\n"
 	convert(t, made(t, table, "6319", "6539+6360"), "6539+6360", "6319", "--strict").row().near("out2_height", 100, 1e-4)
 	convert(t, made(t, table, "6319", "6539+6360", "--replace"), "6539+6360", "6319", "-q").says("geoid_height=m")
@@ -209,7 +211,7 @@ func TestWhatAFileCannotShowOfAPassedThroughHeightIsDoubted(t *testing.T) {
 }
 
 func TestATableThatWasConvertedTwice(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	once := made(t, "id,lat,lon\nA,52,-1\nB,53,-1\nC,52,-2\n", "4326", "32630")
 	twice := made(t, once, "32630", "4277", "--via", "EPSG:1314")
 	convert(t, twice, "4277", "27700").exits(0).says(`lat = "out2_lat"`)
@@ -221,7 +223,7 @@ func TestATableThatWasConvertedTwice(t *testing.T) {
 }
 
 func TestAResultsHeightMayHaveHadAnotherUnit(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const table = "lat,lon,height\n40.75,-73.5,300\n"
 	geoid := "--geoid=" + write(t, "own.gtx", tiltedGeoid(-31, 0))
 	convert(t, made(t, table, "6319", "6539+5703", geoid), "6539", "6319", geoid, "-q").says("vertical system in another unit", "height=m")

@@ -14,7 +14,7 @@ import (
 // withAgencyGrids gives the flags for the reference grids, and hides all others.
 func withAgencyGrids(t *testing.T) []string {
 	flags := []string{"--grid-dir", testenv.Reference(t, "grids")}
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	return flags
 }
 
@@ -68,7 +68,7 @@ func TestTheTwoFormsOfAGridGiveOneSigma(t *testing.T) {
 }
 
 func TestTheAgencysChainIsAskedForWhole(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	dir := t.TempDir()
 	const jackson = "lat,lon\n32.3,-90.18\n"
 	madeGrid(t, dir, "us_noaa_lahpgn.tif", northward(1))
@@ -92,7 +92,7 @@ func TestTheAgencysChainIsAskedForWhole(t *testing.T) {
 }
 
 func TestNADCON5HeightsAndErrorGrids(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	dir := t.TempDir()
 	const table, name = "lat,lon,height,sd_e,sd_n,sd_u\n39,-98,100,0,0,0\n", "us_noaa_nadcon5_nad83_2007_nad83_2011_conus.tif"
 	bands := append(shiftBands[:2:2], "ellipsoidal_height_offset:metre")
@@ -106,7 +106,7 @@ func TestNADCON5HeightsAndErrorGrids(t *testing.T) {
 }
 
 func TestRegionsCountAtEveryStep(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	dir := t.TempDir()
 	for name, shift := range map[string]float32{"ca_nrc_NB7783v2.tif": 3.6, "ca_nrc_PE7783V2.tif": 7.2, "ca_nrc_NS778302.tif": 10.8} {
 		madeGrid(t, dir, name, northward(shift))
@@ -120,7 +120,7 @@ func TestRegionsCountAtEveryStep(t *testing.T) {
 }
 
 func TestGlobalFramesReachNationalOnes(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const frankfurt = "lat,lon,height,epoch\n50.11,8.68,150,2024.5\n"
 	// PROJ's result is that by ETRF2020, which is stated to be within 0.1 m of any other realisation.
 	convert(t, frankfurt, "9989", "25832", "--via", "10573").row().near("out_easting", 477118.2554, millimetre).near("out_northing", 5550909.6036, millimetre)
@@ -135,7 +135,7 @@ func TestGlobalFramesReachNationalOnes(t *testing.T) {
 }
 
 func TestMethodsThatAreLacking(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	const wellington = "lat,lon,epoch\n-41.3,174.8,2024\n"
 	convert(t, wellington, "9990", "2193").refuses(1, "a deformation model", "--accuracy 3.01")
 	convert(t, wellington, "9990", "2193", "--accuracy", "4").exits(0).says("warning:   for New Zealand", "a deformation model")
@@ -144,7 +144,7 @@ func TestMethodsThatAreLacking(t *testing.T) {
 }
 
 func TestEstablishedRoutesStay(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	slovakia := convert(t, "lat,lon\n48.7,19\n", "4156", "4258", "--strict").says("--via EPSG:8364 --via EPSG:8367")
 	contains(t, slovakia.row().text("out_operation"), "EPSG:4829")
 	// EPSG has since given these systems datums of their own.
@@ -189,7 +189,7 @@ func TestTheAgenciesHeights(t *testing.T) {
 func text(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
 
 func TestOffsetsBetweenVerticalDatums(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	dir := t.TempDir()
 	offsets := func(metres float32) testenv.Lattice {
 		return testenv.Level("VERTICAL_OFFSET_VERTICAL_TO_VERTICAL", []string{"vertical_offset:metre"}, metres)
@@ -232,7 +232,7 @@ func TestOffsetsBetweenVerticalDatums(t *testing.T) {
 }
 
 func TestASoundGridIsRefusedByItsKind(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	dir := t.TempDir()
 	const table = "lat,lon,height\n45,-66,0\n"
 	for path, kind := range map[string]string{
@@ -272,7 +272,7 @@ func TestTheHeightGoesTheWayOfThePosition(t *testing.T) {
 }
 
 func TestGroundThatABoxTakesInWrongly(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	// Fukuoka, Tsushima and Busan.
 	for i, row := range convert(t, "lat,lon\n33.59,130.4\n34.2,129.3\n35.1,129.05\n", "4301", "4326").rows() {
 		contains(t, row.text("out_operation"), []string{"EPSG:15484", "EPSG:15484", "EPSG:1305"}[i])
@@ -289,7 +289,7 @@ func TestGroundThatABoxTakesInWrongly(t *testing.T) {
 }
 
 func TestAnObstacleFurtherOnIsNamedBeforeAGridIsAskedFor(t *testing.T) {
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	convert(t, "lat,lon,height\n52,5,10\n", "4258+5709", "4258+5621").refuses(1, "no transformation to EVRF2007 height")
 	convert(t, "lat,lon,height\n52.2,6.9,10\n", "4258+5709", "4258+5621").refuses(1, "in a format that is not supported")
 }

@@ -31,7 +31,7 @@ var (
 // In a console block, each line after "$ " is run, and each line shown under it must be in its output.
 func TestCommandsInTheDocs(t *testing.T) {
 	testenv.Need(t, "sh")
-	withoutInstalledGrids(t)
+	testenv.NewHome(t)
 	pages, _ := filepath.Glob(filepath.Join("..", "..", "docs", "*.md"))
 	ran := 0
 	for _, page := range append(pages, filepath.Join("..", "..", "README.md")) {

@@ -19,6 +19,8 @@ const (
 	maxFiles     = 200
 )
 
+var errNoFile = errors.New("it is not a file; if it is a folder, open it and drop the files that are in it")
+
 var errTooLarge = errors.New("it is larger than the page's limit of 1 GB; split it, or convert it with the command line, which has no limit")
 
 // dropped is a file in the private folder.
@@ -52,15 +54,19 @@ func (d *desk) receive(path string, content io.Reader, size int64, on side) {
 	})
 	file, size, err := store(name, content, size)
 	if err != nil {
-		d.update(func() { d.fail(name + " was not added: " + err.Error()) })
+		d.update(func() { d.refuse(name, err) })
 		return
 	}
 	defer file.Discard()
 	d.revise(func() {
 		if err := d.enter(dropped{name, size, filekind.UseOf(name)}, file, on); err != nil {
-			d.fail(name + " was not added: " + err.Error())
+			d.refuse(name, err)
 		}
 	})
+}
+
+func (d *desk) refuse(name string, cause error) {
+	d.fail(fmt.Sprintf("%q was not added: %v", name, cause))
 }
 
 // store leaves the file to be committed, so that any earlier one of that name stays until no task reads it.
@@ -103,7 +109,7 @@ func (d *desk) enter(arrival dropped, file *writer.File, on side) error {
 		return d.openJob(arrival.Name)
 	case at >= 0:
 		d.files[at] = arrival
-		d.tell("%s has taken the place of the earlier file of that name, and the choices for it are kept", arrival.Name)
+		d.tell("%q has taken the place of the earlier file of that name, and the choices for it are kept", arrival.Name)
 	default:
 		d.files = append(d.files, arrival)
 	}
@@ -118,15 +124,13 @@ func (d *desk) takeGiven(paths []string) {
 	for _, path := range paths {
 		file, err := os.Open(path)
 		if err != nil {
-			d.update(func() { d.fail(fmt.Sprintf("%s was not added: %v", bareName(path), errors.Unwrap(err))) })
+			d.update(func() { d.refuse(bareName(path), errors.Unwrap(err)) })
 			continue
 		}
 		if info, err := file.Stat(); err == nil && filekind.IsStored(info.Mode()) {
 			d.receive(path, file, info.Size(), "")
 		} else {
-			d.update(func() {
-				d.fail(bareName(path) + " is not a file; if it is a folder, open it and drop the files that are in it")
-			})
+			d.update(func() { d.refuse(bareName(path), errNoFile) })
 		}
 		file.Close()
 	}

@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/trigpoint/trigpoint/internal/settings"
@@ -33,7 +34,7 @@ func (d *desk) openJob(name string) error {
 			ignored = append(ignored, s.Key)
 		}
 	}
-	text := "the job " + name + " is open, and its choices have replaced the earlier ones"
+	text := "the job " + strconv.Quote(name) + " is open, and its choices have replaced the earlier ones"
 	if ignored != nil {
 		text += ". These of its keys have no effect on this page, and are not in a job that is saved from it: " + strings.Join(ignored, ", ")
 	}

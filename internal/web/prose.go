@@ -45,12 +45,27 @@ var elsewhere = []struct{ key, words, control string }{
 	{"from", "the points' system", "from"}, {"to", "the system wanted", "to"}, {"columns", "the lists above the columns", "rows"},
 }
 
+const listedCells = " [the row had "
+
+func reworded(text string) string {
+	for _, r := range rewordings {
+		quoted := mention.FindAllStringIndex(text, -1)
+		for _, at := range slices.Backward(r.pattern.FindAllStringSubmatchIndex(text, -1)) {
+			if !slices.ContainsFunc(quoted, func(span []int) bool { return span[0] < at[0] && at[0] < span[1] }) {
+				text = text[:at[0]] + string(r.pattern.ExpandString(nil, r.words, text, at)) + text[at[1]:]
+			}
+		}
+	}
+	return text
+}
+
 // proseOf makes a sentence of a message.
 func proseOf(text string) (p prose) {
-	for _, r := range rewordings {
-		text = r.pattern.ReplaceAllString(text, r.words)
+	// A row's note may end with its cells, which are not quoted.
+	if own, cells, hasCells := strings.Cut(text, listedCells); hasCells {
+		return append(proseOf(own), piece{Text: listedCells + cells})
 	}
-	text = sentence(text)
+	text = sentence(reworded(text))
 	end := 0
 	for _, at := range mention.FindAllStringSubmatchIndex(text, -1) {
 		if at[2] < 0 {

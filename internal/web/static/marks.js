@@ -32,7 +32,7 @@ export class Marks {
     const spread = Math.max(this.box.east - this.box.west, this.box.bottom - this.box.top) * camera.scale;
     const isClose = spread > 120 || camera.metresPerPixel() < 20;
     const times = isClose && isComplete && this.inView.length <= mostEllipses ? this.drawEllipses(pen, camera, sigmas) : 0;
-    this.drawDots(pen);
+    this.drawDots(pen, times > 0 || this.inView.length > 400 ? 2 : 3);
     if (spread < 40 && !isClose) this.encircle(pen, spread);
     if (isClose && this.inView.length <= mostNames) this.drawNames(pen);
     return times;
@@ -60,9 +60,8 @@ export class Marks {
     return count === this.inView.length;
   }
 
-  drawDots(pen) {
+  drawDots(pen, radius) {
     if (this.inView.length > mostDiscs) return this.drawPixels(pen);
-    const radius = this.inView.length > 400 ? 2 : 3;
     for (const kind of ['inside', 'outside']) {
       pen.fillStyle = colours[kind];
       for (const point of this.inView) {
@@ -103,7 +102,7 @@ export class Marks {
 
   drawEllipses(pen, camera, sigmas) {
     if (this.usualMajor === 0) return 0;
-    const room = Math.min(26, 0.4 * Math.sqrt(camera.width * camera.height / Math.max(this.inView.length, 1)));
+    const room = Math.min(44, 0.5 * Math.sqrt(camera.width * camera.height / Math.max(this.inView.length, 1)));
     const times = Math.max(1, roundDown(room * camera.metresPerPixel() / (sigmas * this.usualMajor)));
     Object.assign(pen, { strokeStyle: colours.inside, fillStyle: `${colours.inside}14`, lineWidth: 1 });
     for (const { major, minor = 0, azimuth = 0, y, screenX, screenY } of this.inView) {

@@ -34,7 +34,9 @@ type candidate struct {
 	support        int
 	words          []string
 	isContradicted bool
-	// distance is from the place that the user named, or 0.
+	// inside has the longitudes and latitudes of all the first points that land in its area.
+	inside [][2]geodesy.Angle
+	// distance is that of the nearest of them from the place that the user named, or 0.
 	distance float64
 	// alike are the rest that put the points in the same place.
 	alike []*candidate
@@ -111,6 +113,9 @@ func (c *candidate) place() bool {
 		if isOnEarth && !c.isPlaced && (isInside || c.file != "") {
 			c.lon, c.lat, c.isPlaced = p.Lon(), p.Lat(), true
 		}
+		if isInside {
+			c.inside = append(c.inside, [2]geodesy.Angle{p.Lon(), p.Lat()})
+		}
 		if outside += oneIf(!isInside); float64(outside) > (1-share)*float64(len(points)) {
 			return false
 		}
@@ -125,16 +130,23 @@ func oneIf(condition bool) int {
 	return 0
 }
 
-// distanceTo is along a sphere, in metres.
-func (c *candidate) distanceTo(lon, lat geodesy.Angle) float64 {
+// distance is along a sphere, in metres, between two longitudes and latitudes.
+func distance(a, b [2]geodesy.Angle) float64 {
 	const radius = 6371e3
 	haversine := func(angle geodesy.Angle) float64 { return (1 - math.Cos(float64(angle))) / 2 }
-	return 2 * radius * math.Asin(math.Sqrt(min(haversine(lat-c.lat)+math.Cos(float64(lat))*math.Cos(float64(c.lat))*haversine(lon-c.lon), 1)))
+	return 2 * radius * math.Asin(math.Sqrt(min(haversine(a[1]-b[1])+math.Cos(float64(a[1]))*math.Cos(float64(b[1]))*haversine(a[0]-b[0]), 1)))
+}
+
+func (c *candidate) distanceTo(lon, lat geodesy.Angle) float64 {
+	return distance([2]geodesy.Angle{c.lon, c.lat}, [2]geodesy.Angle{lon, lat})
 }
 
 func keepNear(candidates []*candidate, lon, lat geodesy.Angle) (kept []*candidate, remark string) {
 	for _, c := range candidates {
 		c.distance = c.distanceTo(lon, lat)
+		for _, point := range c.inside {
+			c.distance = min(c.distance, distance(point, [2]geodesy.Angle{lon, lat}))
+		}
 	}
 	kept = slices.DeleteFunc(slices.Clone(candidates), func(c *candidate) bool { return c.distance > nearby && !c.isNamesake })
 	if len(candidates) > 0 && !slices.ContainsFunc(kept, func(c *candidate) bool { return c.distance <= nearby }) {
