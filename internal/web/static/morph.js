@@ -1,6 +1,8 @@
 // Changes the page into a newer view in place, so that the focus, the scrolling and what is being typed all stay.
 // Elements are matched by id. One marked data-own has contents that a script looks after.
 
+const scriptsOwn = ['data-typing', 'data-words'];
+
 /** Makes `element` like `wanted`. Controls keep the user's values unless the view `isSettled`. */
 export function morph(element, wanted, isSettled) {
   copyAttributes(element, wanted);
@@ -15,7 +17,7 @@ function copyAttributes(element, wanted) {
   const isFold = element.localName === 'details';
   const applies = wanted.hasAttribute('data-applies');
   if (isFold && applies !== element.hasAttribute('data-applies')) element.open = applies || element.contains(document.activeElement);
-  const isCopied = name => !(isFold && name === 'open') && name !== 'data-typing';
+  const isCopied = name => !(isFold && name === 'open') && !scriptsOwn.includes(name);
   for (const name of element.getAttributeNames().filter(isCopied)) {
     if (!wanted.hasAttribute(name)) element.removeAttribute(name);
   }

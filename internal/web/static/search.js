@@ -12,7 +12,8 @@ async function search(box) {
   }
   // A later search may have overtaken this one.
   if (box.value.trim() !== words) return;
-  found?.replaceChildren(...results);
+  found.replaceChildren(...results);
+  found.dataset.words = words;
 }
 
 function move(event) {
