@@ -1,9 +1,11 @@
 package pipeline
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/pipeline/internal/bind"
@@ -137,11 +139,21 @@ func firstRows(table *schemas.Table) [][]string {
 	for _, row := range table.Sample[:min(len(table.Sample), inspectedRows)] {
 		texts := make([]string, len(row.Cells))
 		for i := range row.Cells {
-			texts[i] = string(row.Cells[i].UTF8())
+			texts[i] = asShown(&row.Cells[i])
 		}
 		rows = append(rows, texts)
 	}
 	return rows
+}
+
+// asShown leaves out the digits of a workbook's number that its spreadsheet would not show, as in 664.1799999999999.
+func asShown(cell *schemas.Cell) string {
+	const spreadsheetDigits = 15
+	value, err := strconv.ParseFloat(string(cell.Text), 64)
+	if cell.Kind != schemas.Number || err != nil || !bytes.ContainsRune(cell.Text, '.') || len(cell.Text) <= spreadsheetDigits {
+		return string(cell.UTF8())
+	}
+	return strconv.FormatFloat(value, 'g', spreadsheetDigits, 64)
 }
 
 // firstAnswer shows the first of the sheets or tables that are in question, beside that question.

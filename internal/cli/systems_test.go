@@ -92,7 +92,8 @@ func TestGroundFactorIsNeverGuessed(t *testing.T) {
 		convert(t, onSurface, "6588", "6318", "--from-ground", factor).refuses(2, "--from-ground", want)
 	}
 	convert(t, "lat,lon\n29,-98\n", "6318", "6318", "--to-ground", "surface=1.0001").refuses(2, "name the grid")
-	convert(t, onSurface, "6588", "6318", "--from-ground", "combined=1.00014").row().has("warning", "the right way round")
+	convert(t, onSurface, "6588", "6318", "--from-ground", "combined=1.00014").says("--from-ground surface=1.00014 (it is a surface factor)").
+		row().has("warning", "the right way round")
 	mixed := "easting,northing,crs\n2130298.2,13701918,\n2130000,13700000,EPSG:6588\n"
 	convert(t, mixed, "6588", "6588", "--from-ground", "surface=1.00014").exits(3).rows()[1].has("error", "names no ground system")
 	for _, row := range convert(t, mixed, "6588 ground(surface=1.00014)", "6588").exits(0).rows() {

@@ -46,7 +46,7 @@ func TestAWorkbookWithAQuestionInTheBrowser(t *testing.T) {
 	b.choose("from", "new brunswick 1977", "NB1977")
 	b.shows("#verdict", "in Canada")
 	b.press("EPSG:4267")
-	b.shows("#plan", "Exact", "24 sound")
+	b.shows("#plan", "Exact", "24 ready")
 	b.convert()
 	b.shows("#outcome", "24 points converted")
 
@@ -111,7 +111,7 @@ func TestAMissingGridInTheBrowser(t *testing.T) {
 	}
 	b.do(chromedp.MouseClickXY(b.find("#download-grids", "")))
 	b.shows("#notices", testenv.OSTN15+" was downloaded and verified")
-	b.shows("#plan", "1 sound", "Positions to 0.03 m")
+	b.shows("#plan", "1 ready", "Positions to 0.03 m")
 	b.convert()
 	downloaded := b.download("Download london.out.csv")
 	// The made geoid is 45 m high.

@@ -174,7 +174,7 @@ func (w *windows) testPage(t *testing.T) {
 	contains(t, page.Get("results/1/second"), caisterOnGrid)
 
 	page.Choose("4258", "27700")
-	contains(t, page.Press("download-grids").Text(), "downloaded and verified", "2 sound")
+	contains(t, page.Press("download-grids").Text(), "downloaded and verified", "2 ready")
 	w.quit(t, page)
 }
 

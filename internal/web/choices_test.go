@@ -109,7 +109,7 @@ func TestACoarserRouteIsOneButtonAway(t *testing.T) {
 	s := serve(t, web.Options{})
 	s.Drop("a.csv", "id,lat,lon\nA,51.5,-0.1\n")
 	omits(t, s.Choose("4258", "27700").Text(), "--accuracy", "grids fetch", "--grid-dir")
-	says(t, s.Press("Accept an accuracy"), "Positions to 3 m", "1 sound")
+	says(t, s.Press("Accept an accuracy"), "Positions to 3 m", "1 ready")
 }
 
 func TestASavedJobOpensAsItWas(t *testing.T) {
@@ -125,7 +125,7 @@ func TestASavedJobOpensAsItWas(t *testing.T) {
 	s.Drop("a.yaml", job)
 	view := s.Drop("a.csv", unitlessSigmas)
 	commandIs(t, view, command)
-	says(t, view, "sd_unit = m")
+	says(t, view, "Unit of the sigmas: Metres")
 	if again := s.Convert(); again != result {
 		t.Errorf("the result was %s, and is now %s", result, again)
 	}
@@ -137,7 +137,7 @@ func TestAJobOfSeveralStepsAsksForItsModel(t *testing.T) {
 	s := serve(t, web.Options{Files: []string{filepath.Join(samples, "jobs", "site.yaml"), filepath.Join(samples, "site-points.csv"), samples}})
 	s.Await(`"samples" was not added: it is not a file`)
 	says(t, s.View(), "The job names site.json")
-	says(t, s.Drop("site.json", sample(t, "site.json")), "The job's 2 steps", "4 sound", "trigpoint run site-points.yaml")
+	says(t, s.Drop("site.json", sample(t, "site.json")), "The job's 2 steps", "4 ready", "trigpoint run site-points.yaml")
 	testenv.Contains(t, s.Convert(), "nb_easting", "out_easting")
 	if _, err := os.Stat(filepath.Join(samples, "site-points.out.csv")); err == nil {
 		t.Error("a result was written beside the user's own file")

@@ -3,7 +3,6 @@ package web
 import (
 	"context"
 	"fmt"
-	"os"
 	"sync"
 	"time"
 
@@ -108,7 +107,7 @@ func (d *desk) revise(change func()) {
 func (d *desk) dropResults() {
 	d.outcome = nil
 	// One that is being downloaded on Windows stays until the end, and can no longer be reached.
-	_ = os.RemoveAll(resultsFolder)
+	_ = removeAll(resultsFolder)
 }
 
 // work is a task's. What it returns enters the result in the desk, even after a cancellation.

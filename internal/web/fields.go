@@ -1,7 +1,9 @@
 package web
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy/route"
@@ -13,7 +15,9 @@ import (
 type field struct {
 	key         string
 	label, hint string
-	kind        fieldKind
+	// fullLabel is for one whose label makes sense only in its group.
+	fullLabel string
+	kind      fieldKind
 	// options are those of a list or of several ticks. The parts of a set of pairs are given alike, with any options of their own.
 	options []option
 	// picks is set for a list of the dropped files of one use.
@@ -77,7 +81,7 @@ const asTheFileSays = "As the file says"
 var (
 	lengthUnits = optionsOf("", "As the heading says, or the system's", "m", "Metres", "us-ft", "US survey feet", "int-ft", "International feet",
 		"cm", "Centimetres", "mm", "Millimetres", "km", "Kilometres")
-	groundParts = optionsOf("combined", "Combined factor (grid ÷ ground)", "surface", "or surface factor (ground ÷ grid)",
+	groundParts = optionsOf("surface", "Surface factor: ground ÷ grid, as TxDOT's", "combined", "or combined factor: grid ÷ ground",
 		"e0", "Origin's easting", "n0", "Origin's northing", "de", "Offset east", "dn", "Offset north")
 	helmertParts = append(
 		optionsOf("tx", "X shift (m)", "ty", "Y shift (m)", "tz", "Z shift (m)", "s", "Scale (ppm)", "rx", "X rotation (″)", "ry", "Y rotation (″)", "rz", "Z rotation (″)"),
@@ -122,11 +126,11 @@ const heightsID = "heights"
 
 var planGroups = []group{
 	{
-		id: heightsID, title: "Heights", roles: []schemas.Role{schemas.RoleHeight, schemas.RoleGeoidHeight},
+		id: heightsID, title: "Heights",
 		fields: []field{{key: "geoid", label: "Geoid file", kind: listField, picks: filekind.Grid, isOfStep: true, hint: "Only to use one of your own"}},
 	},
 	{
-		id: "epochs", title: "Epochs", about: "For coordinates that change with time, as those in ITRF do.",
+		id: "epochs", title: "Epochs (dates of coordinates)", about: "For coordinates that change with time, as those in ITRF do.",
 		roles: []schemas.Role{schemas.RoleEpoch, "vel_e", "vel_x"},
 		fields: []field{
 			{key: "epoch", label: "Epoch of the file's coordinates", kind: textField, hint: "A decimal year, such as 2024.5"},
@@ -136,10 +140,10 @@ var planGroups = []group{
 		},
 	},
 	{
-		id: "ground", title: "Ground coordinates", about: "For a project whose coordinates are scaled from the grid's. Give one factor, and any origin and offsets in the grid's unit.",
+		id: "ground", title: "Ground or surface coordinates", about: "For a project whose coordinates are scaled from the grid's. Give one kind of factor. Leave the origin and the offsets empty unless the project names them.",
 		fields: []field{
-			{key: "from_ground", label: "The file has ground coordinates", kind: pairsField, options: groundParts},
-			{key: "to_ground", label: "Give ground coordinates", kind: pairsField, options: groundParts, isOfStep: true},
+			{key: "from_ground", label: "If the file has them", fullLabel: "The file's ground factor", kind: pairsField, options: groundParts},
+			{key: "to_ground", label: "If the results are to have them", fullLabel: "The results' ground factor", kind: pairsField, options: groundParts, isOfStep: true},
 		},
 	},
 	{
@@ -154,30 +158,58 @@ var planGroups = []group{
 		},
 	},
 	{
-		id: "results", title: "Extra results and the output's form",
+		id: "results", title: "Extra results and decimals",
 		fields: []field{
-			{key: "format", label: "Kind of file", kind: listField, options: optionsOf("", "The same as yours", "xlsx", "Excel workbook", "csv", "CSV",
-				"gpkg", "GeoPackage", "dxf", "DXF, for CAD", "kml", "KML, for Google Earth", "geojson", "GeoJSON")},
-			{key: "out_angles", label: "Write angles as", kind: listField, options: optionsOf("", "Decimal degrees", "dms", "Degrees, minutes, seconds",
-				"dm", "Degrees, decimal minutes", "packed-dms", "DD.MMSS")},
-			{key: "decimals", label: "Decimals of lengths", kind: textField, hint: "4 unless you say"},
-			{key: "confidence", label: "Level of the ellipses (%)", kind: textField, hint: "95 unless you say"},
-			{key: "prefix", label: "New columns start with", kind: textField, hint: "out_ unless you say"},
+			{key: "decimals", label: "Decimals of lengths", kind: textField, hint: "Usually 4"},
+			{key: "confidence", label: "Confidence of error ellipses (%)", kind: textField, hint: "Usually 95"},
+			{key: "prefix", label: "Start of the new headings", kind: textField, hint: "Usually out_, as in out_easting"},
 			{key: "add", label: "Also give", kind: ticksField, options: optionsOf(schemas.AddFactors, "Scale factors and convergence", schemas.AddCovariance, "Covariance",
 				schemas.AddArcSeconds, "Sigmas in arc-seconds", schemas.AddMGRS, "MGRS", schemas.AddGridRef, "British or Irish grid references")},
-			{key: "replace", label: "Put the results in place of the file's coordinates, for CAD", kind: tickField},
+			{key: "replace", label: "Put the results in place of the file's coordinates, not beside them", kind: tickField},
 			{key: "input_error_only", label: "Leave the transformation's own uncertainty out", kind: tickField},
 			{key: "verbatim", label: "Put no apostrophe before text that looks like a formula", kind: tickField},
 		},
 	},
 }
 
+// outputGroup stands open beside the Convert button.
+var outputGroup = group{id: "output", fields: []field{
+	{key: "format", label: "Kind of file", kind: listField, options: optionsOf("", "The same as yours", "xlsx", "Excel workbook", "csv", "CSV",
+		"gpkg", "GeoPackage", "dxf", "DXF, for CAD", "kml", "KML, for Google Earth", "geojson", "GeoJSON")},
+	{key: "out_angles", label: "Write angles as", kind: listField, options: optionsOf("", "Decimal degrees", "dms", "Degrees, minutes, seconds",
+		"dm", "Degrees, decimal minutes", "packed-dms", "DD.MMSS")},
+}}
+
+var allGroups = append([]group{readingGroup, outputGroup}, planGroups...)
+
 // fieldOf returns nil for a key that has none.
 func fieldOf(key string) *field {
-	for _, g := range append([]group{readingGroup}, planGroups...) {
+	for _, g := range allGroups {
 		if at := slices.IndexFunc(g.fields, func(f field) bool { return f.key == key }); at >= 0 {
 			return &g.fields[at]
 		}
 	}
 	return nil
+}
+
+// name is a field's label as another part of the page gives it.
+func (f *field) name() string { return cmp.Or(f.fullLabel, f.label) }
+
+// inWords gives a setting as its field would show it.
+func inWords(s schemas.Setting) string {
+	own := fieldOf(s.Key)
+	switch {
+	case s.Key == "sheet" || s.Key == "sheets":
+		return "the sheet " + strconv.Quote(s.Value)
+	case s.Key == "all_sheets":
+		return "every sheet that has points"
+	case own == nil:
+		return strings.ReplaceAll(s.Key, "_", " ") + ": " + s.Value
+	case own.kind == tickField:
+		return own.name()
+	}
+	if at := slices.IndexFunc(own.options, func(o option) bool { return o.Value == s.Value }); at >= 0 {
+		return own.name() + ": " + own.options[at].Label
+	}
+	return own.name() + ": " + s.Value
 }

@@ -55,7 +55,7 @@ func (f *privateFolder) leave() error {
 	// Windows removes neither the working directory nor an open file.
 	_ = os.Chdir(os.TempDir())
 	f.lock.Close()
-	if err := os.RemoveAll(f.path); err != nil {
+	if err := removeAll(f.path); err != nil {
 		return fmt.Errorf("the copies of your files in %s could not all be removed, and will be at the next start: %w", f.path, err)
 	}
 	return nil
@@ -72,7 +72,7 @@ func removeAbandonedFolders() {
 		}
 		path := filepath.Join(os.TempDir(), entry.Name())
 		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > starting && !isInUse(path) {
-			_ = os.RemoveAll(path)
+			_ = removeAll(path)
 		}
 	}
 }
@@ -84,6 +84,18 @@ func isInUse(folder string) bool {
 	}
 	defer lock.Close()
 	return !filelock.TryLock(lock)
+}
+
+// removeAll is os.RemoveAll by the oldest calls: under Wine, the newer one that that uses fails and removes nothing.
+func removeAll(path string) error {
+	if info, err := os.Lstat(path); err == nil && info.IsDir() {
+		entries, _ := os.ReadDir(path)
+		for _, entry := range entries {
+			// Whatever stays keeps its folder from going too.
+			_ = removeAll(filepath.Join(path, entry.Name()))
+		}
+	}
+	return os.Remove(path)
 }
 
 func absolute(paths []string) (whole []string) {

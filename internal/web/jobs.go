@@ -47,7 +47,19 @@ func labelOfOpened(s schemas.Setting) string {
 	if !s.IsForReading() && (fieldOf(s.Key) != nil || sideCalled(s.Key) != "") {
 		return ""
 	}
-	return "From the job: " + s.Key + " = " + s.Value
+	return "From the job: " + inWords(s)
+}
+
+// jobName tells the jobs that are saved for one file apart, by what they give.
+func jobName(job *schemas.Job) string {
+	name := stem(job)
+	if len(job.To) > 0 && len(job.To[0]) < 40 {
+		name += " to " + job.To[0]
+	}
+	if job.Format != "" {
+		name += " as " + string(job.Format)
+	}
+	return bareName(strings.NewReplacer(":", " ", "/", " ").Replace(name) + ".yaml")
 }
 
 func savedJob(job *schemas.Job) ([]byte, error) {
@@ -66,7 +78,7 @@ func command(job *schemas.Job) string {
 	}
 	// Several steps can only be given in a job.
 	if job.Steps != nil {
-		return "trigpoint run " + argument(stem(job)+".yaml")
+		return "trigpoint run " + argument(jobName(job))
 	}
 	words := []string{"trigpoint", "convert"}
 	for _, input := range job.Input {

@@ -24,7 +24,7 @@ func FuzzBareName(f *testing.F) {
 
 func TestEveryChoiceOnThePageIsOneThatAJobTakes(t *testing.T) {
 	tried := 0
-	for _, g := range append([]group{readingGroup}, planGroups...) {
+	for _, g := range allGroups {
 		for _, f := range g.fields {
 			values := []string{map[fieldKind]string{tickField: "true", pairsField: "tx=1", entryField: "height=m"}[f.kind]}
 			if f.kind == listField || f.kind == ticksField {

@@ -16,11 +16,16 @@ import (
 // mostDrawn bounds each kind of point on the map: those inside their system's area, and those outside.
 const mostDrawn = 50_000
 
+// mostNamed is how many of those outside are named in words.
+const mostNamed = 5
+
 // pointSet is where the points lie.
 type pointSet struct {
 	Total, Drawn int
 	// Outside counts those beyond their own system's area, and OutsideTarget those beyond every target's.
 	Outside, OutsideTarget, OutsideEither int
+	// Strays names the first few of those.
+	Strays []string
 	// Middle is a point amid the others.
 	Middle nearby.Place
 	// Digest changes only if the drawing does, so that the map keeps its zoom.
@@ -39,6 +44,17 @@ type drawnPoint struct {
 	Minor     float32 `json:"minor,omitempty"`
 	Azimuth   float32 `json:"azimuth,omitempty"`
 	IsOutside bool    `json:"outside,omitempty"`
+}
+
+func (p *drawnPoint) name() string {
+	name := fmt.Sprint("row ", p.Row)
+	if p.File != "" {
+		name += " of " + p.File
+	}
+	if p.ID == "" {
+		return name
+	}
+	return p.ID + " (" + name + ")"
 }
 
 // sample keeps every n-th of any number of points.
@@ -99,7 +115,11 @@ func locate(ctx context.Context, env pipeline.Environment, r *review) *pointSet 
 		return nil
 	}
 	set.OutsideEither = outside.seen
-	middle := drawn[len(drawn)/2]
+	for _, stray := range outside.kept[:min(len(outside.kept), mostNamed)] {
+		set.Strays = append(set.Strays, stray.name())
+	}
+	most := slices.MaxFunc([][]drawnPoint{inside.kept, outside.kept}, func(a, b []drawnPoint) int { return len(a) - len(b) })
+	middle := most[len(most)/2]
 	set.Total, set.Drawn, set.Middle = inside.seen+outside.seen, len(drawn), nearby.Place{middle.Lon, middle.Lat}
 	// Every number has been seen to be finite.
 	set.json, _ = json.Marshal(drawn)

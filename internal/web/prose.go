@@ -34,15 +34,16 @@ var rewordings = []struct {
 	{regexp.MustCompile(`check its (?:name and (?:its )?)?folder`), "drop it on this page"},
 	{regexp.MustCompile(`(?:search|find one)(?: for [\w ]+)? with: trigpoint crs (?:height )?WORDS`), "search for it by name"},
 	{regexp.MustCompile(`; check its name with "trigpoint grids list WORD"|; make one with: trigpoint init`), ""},
+	{regexp.MustCompile(`^the setting ([a-z_]+) had no effect`), "--$1 has no effect"},
 	{regexp.MustCompile(`write an .xlsx or a .gpkg file, or name one sheet`), "choose an Excel workbook or a GeoPackage as the --format, or tick only one sheet"},
 }
 
 // mention matches a quotation, which is left alone, or a flag with what may be its value.
-var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|--([a-z][a-z-]*[a-z])(?: ([A-Z]{4,}\b|[\w.:=,-]*[\d=]))?`)
+var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|--([a-z][a-z_-]*[a-z])(?: ([A-Z]{4,}\b|[\w.:=,-]*[\d=]))?`)
 
 // elsewhere are the keys whose controls are not fields.
 var elsewhere = []struct{ key, words, control string }{
-	{"from", "the points' system", "from"}, {"to", "the system wanted", "to"}, {"columns", "the lists above the columns", "rows"},
+	{"from", "the first system", "from"}, {"to", "the second system", "to"}, {"columns", "the lists above the columns", "rows"},
 }
 
 const listedCells = " [the row had "
@@ -97,11 +98,11 @@ func pieceFor(key, value string) (_ piece, isKnown bool) {
 	case own == nil:
 		return piece{}, false
 	case isPlaceholder:
-		return piece{Text: "“" + own.label + "”", Control: controlID(key)}, true
+		return piece{Text: "“" + own.name() + "”", Control: controlID(key)}, true
 	case slices.Contains(appliedByButton, key):
-		return piece{Text: own.label + ": " + value, Action: "do/set?" + url.Values{"key": {key}}.Encode(), Value: value}, true
+		return piece{Text: own.name() + ": " + value, Action: "do/set?" + url.Values{"key": {key}}.Encode(), Value: value}, true
 	}
-	return piece{Text: "“" + own.label + "”: " + value, Control: controlID(key)}, true
+	return piece{Text: "“" + own.name() + "”: " + value, Control: controlID(key)}, true
 }
 
 func controlID(key string) string { return "field-" + key }

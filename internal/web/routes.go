@@ -190,7 +190,7 @@ func (d *desk) serveJob(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, internalError(err), http.StatusInternalServerError)
 		return
 	}
-	offerDownload(w, stem(job)+".yaml")
+	offerDownload(w, jobName(job))
 	_, _ = w.Write(text)
 }
 

@@ -141,6 +141,8 @@ type found struct {
 	Side   side
 	Offers []offer
 	More   int
+	// Ignored are the words that had to be left out for anything to be found.
+	Ignored string
 	// Problem says why a definition that was typed cannot be used.
 	Problem prose
 }
@@ -149,7 +151,7 @@ type found struct {
 func search(on side, typed string, place *nearby.Place) found {
 	const shown = 12
 	result := found{Side: on}
-	entries := slices.DeleteFunc(crs.Search(strings.Fields(typed)...), func(e crs.Entry) bool { return e.Kind == "vertical" })
+	entries := systemsWith(strings.Fields(typed))
 	system, err := crs.Parse(typed)
 	_, isCode := crs.ParseCode(typed)
 	switch {
@@ -158,6 +160,8 @@ func search(on side, typed string, place *nearby.Place) found {
 		entries = slices.DeleteFunc(entries, func(e crs.Entry) bool { return e.ID == system.ID })
 	case err != nil && len(entries) == 0 && (isCode || strings.ContainsAny(typed, "[=")):
 		result.Problem = proseOf(err.Error())
+	case len(entries) == 0:
+		entries, result.Ignored = systemsWithMost(strings.Fields(typed))
 	}
 	var elsewhere []offer
 	for _, entry := range entries {
@@ -174,6 +178,24 @@ func search(on side, typed string, place *nearby.Place) found {
 	result.Offers = append(result.Offers, elsewhere...)
 	result.Offers, result.More = result.Offers[:min(len(result.Offers), shown)], max(len(result.Offers)-shown, 0)
 	return result
+}
+
+func systemsWith(words []string) []crs.Entry {
+	return slices.DeleteFunc(crs.Search(words...), func(e crs.Entry) bool { return e.Kind == "vertical" })
+}
+
+// systemsWithMost leaves out one word, or else two that stand together, as a town's name may. It finds as few systems as it can.
+func systemsWithMost(words []string) (entries []crs.Entry, ignored string) {
+	const mostWords = 12
+	for count := 1; count <= 2 && count < len(words) && len(words) <= mostWords && entries == nil; count++ {
+		for at := range len(words) - count + 1 {
+			own := systemsWith(slices.Concat(words[:at], words[at+count:]))
+			if len(own) > 0 && (entries == nil || len(own) < len(entries)) {
+				entries, ignored = own, strings.Join(words[at:at+count], " ")
+			}
+		}
+	}
+	return entries, ignored
 }
 
 var kindsInWords = [...]struct{ kind, words string }{

@@ -78,6 +78,8 @@ type questionView struct {
 	Table   string
 	Text    prose
 	Answers []string
+	// Lead is an answer that is given at another control, if there is one.
+	Lead piece
 	// Hint says what else can be done, and Alike counts the other tables that ask the same.
 	Hint  prose
 	Alike int
@@ -100,10 +102,15 @@ func (q *question) place() place {
 		return nowhere
 	case q.Code == schemas.AskArea || q.Code == schemas.AskSystem:
 		return withMap
-	case q.Code == schemas.AskNoEffect:
+	case q.Code == schemas.AskNoEffect, q.isAboutFactor():
 		return withPlan
 	}
 	return withRows
+}
+
+// isAboutFactor reports one about a ground factor that has been given.
+func (q *question) isAboutFactor() bool {
+	return q.Code == schemas.AskGround && q.Answers != nil && !q.Answers[0].Settings[0].IsForReading()
 }
 
 // mostQuestions bounds those in one step. The rest follow as these are answered.
@@ -128,6 +135,9 @@ func (r *review) questionView(index int) questionView {
 	for _, answer := range q.Answers {
 		v.Answers = append(v.Answers, capitalised(answer.Meaning))
 	}
+	if q.Code == schemas.AskGround && !q.isAboutFactor() {
+		v.Lead = piece{Text: "They are ground or surface coordinates: give the factor…", Control: controlID("from_ground")}
+	}
 	for _, other := range r.questions {
 		if q.Answers != nil && q.isLike(other) {
 			v.Alike++
@@ -141,8 +151,6 @@ func (q *question) hint() prose {
 		return prose{{Text: before}, {Text: words, Control: control}, {Text: "."}}
 	}
 	switch {
-	case q.Code == schemas.AskGround:
-		return leadTo("If they are ground coordinates, ", "give the project's factor", controlID("from_ground"))
 	case !isBlocking(q.Question):
 		return nil
 	case q.Code == schemas.AskArea || q.Code == schemas.AskSystem:

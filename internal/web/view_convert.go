@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/digits"
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -17,6 +18,7 @@ type convertView struct {
 	// Label is the button's. Obstacle says what is still to be done, or which files will be left out.
 	Label    string
 	Obstacle prose
+	Output   groupView
 	Outcome  *outcomeView
 }
 
@@ -26,8 +28,9 @@ type outcomeView struct {
 	Tone             string
 	Outputs, Reports []downloadView
 	Failures         []message
-	HasWarnings      bool
-	Rows             []rowView
+	// Warnings are about whole tables, and Notes what only writing the output showed.
+	Warnings, Notes []message
+	Rows            []rowView
 	// Unlisted counts the warned and rejected rows that are not among them.
 	Unlisted    int
 	NamesTables bool
@@ -46,7 +49,10 @@ type rowView struct {
 
 func (d *desk) convertView() convertView {
 	r := d.review
-	v := convertView{IsReady: r.canConvert(), Label: "Convert", Obstacle: r.obstacle()}
+	v := convertView{IsReady: r.canConvert(), Label: "Convert", Obstacle: r.obstacle(), Output: d.groupView(&outputGroup, tableName{})}
+	v.Output.Fields = slices.DeleteFunc(v.Output.Fields, func(f fieldView) bool {
+		return f.ID == controlID("out_angles") && f.Value == "" && !r.givesAngles()
+	})
 	if files := len(r.job.Input) - len(r.failures); v.IsReady && len(r.job.Input) > 1 {
 		v.Label += " " + digits.CountOf(files, "file")
 	}
@@ -54,6 +60,11 @@ func (d *desk) convertView() convertView {
 		v.Outcome = d.outcome.view(r)
 	}
 	return v
+}
+
+func (r *review) givesAngles() bool {
+	isGeographic := func(target chosenSystem) bool { return target.system != nil && target.system.Kind == crs.Geographic }
+	return r.job.Steps != nil || r.job.Model != "" || slices.Contains(r.job.Add, schemas.AddFactors) || slices.ContainsFunc(r.to, isGeographic)
 }
 
 func (r *review) obstacle() prose {
@@ -74,14 +85,20 @@ func (r *review) obstacle() prose {
 		return first("get the missing grid", "plan")
 	case !r.canConvert():
 		return first("see what stands in the way", "plan")
-	case r.failures != nil:
-		return prose{{Text: digits.CountOf(len(r.failures), "file") + " cannot be converted, and will be left out."}}
 	}
-	return nil
+	var cautions prose
+	if r.failures != nil {
+		cautions = prose{{Text: digits.CountOf(len(r.failures), "file") + " cannot be converted, and will be left out. "}}
+	}
+	isDoubt := func(q *question) bool { return q.Severity == schemas.Doubt }
+	if at := slices.IndexFunc(r.questions, isDoubt); at >= 0 {
+		cautions = append(cautions, piece{Text: "There is "}, piece{Text: "something to check", Control: r.questionView(at).ID}, piece{Text: " first."})
+	}
+	return cautions
 }
 
 func (o *outcome) view(r *review) *outcomeView {
-	v := &outcomeView{NamesTables: len(r.tables) > 1, Tone: "good", HasWarnings: o.report.Verdict == schemas.WithWarnings}
+	v := &outcomeView{NamesTables: len(r.tables) > 1, Tone: "good"}
 	var rows schemas.Counts
 	var failed []string
 	for _, file := range o.report.Files {
@@ -89,6 +106,7 @@ func (o *outcome) view(r *review) *outcomeView {
 			failed, v.Failures = append(failed, file.Input.Path), append(v.Failures, message{file.Input.Path, proseOf(file.Error)})
 		} else {
 			rows.Add(file.Rows)
+			v.takeRemarks(r, &file)
 		}
 	}
 	for _, row := range slices.Concat(o.rejected, o.warned) {
@@ -98,9 +116,9 @@ func (o *outcome) view(r *review) *outcomeView {
 	}
 	v.Unlisted = rows.Warned + rows.Rejected - len(v.Rows)
 	v.Headline = headline(rows, len(failed))
-	if rows.Rejected > 0 || failed != nil {
+	if failed != nil {
 		v.Tone = "bad"
-	} else if v.HasWarnings {
+	} else if o.report.Verdict != schemas.Succeeded {
 		v.Tone = "doubt"
 	}
 	for i, path := range slices.Concat(o.outputs, o.reports) {
@@ -115,6 +133,24 @@ func (o *outcome) view(r *review) *outcomeView {
 		}
 	}
 	return v
+}
+
+func (v *outcomeView) takeRemarks(r *review, file *schemas.FileReport) {
+	for _, part := range file.Parts() {
+		at := slices.IndexFunc(r.tables, func(t *table) bool { return t.name.File == file.Input.Path && t.rehearsed.Sheet == part.Sheet })
+		if at < 0 {
+			continue
+		}
+		name := r.nameAmongOthers(r.tables[at].name)
+		for _, text := range part.Warnings {
+			v.Warnings = append(v.Warnings, message{name, proseOf(text)})
+		}
+		for _, text := range part.Notes {
+			if !slices.Contains(r.tables[at].rehearsed.Notes, text) {
+				v.Notes = append(v.Notes, message{name, proseOf(text)})
+			}
+		}
+	}
 }
 
 func headline(rows schemas.Counts, failedFiles int) string {

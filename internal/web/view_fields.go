@@ -36,6 +36,7 @@ func (d *desk) groupView(g *group, name tableName) groupView {
 	v := groupView{ID: "group-" + g.id, Title: g.title, About: g.about}
 	if g.id == heightsID {
 		v.About, v.Fields = r.heightsView()
+		v.IsOpen = r.convertsHeights()
 	}
 	for i := range g.fields {
 		if !g.fields[i].isOfStep || r.job.Steps == nil {
@@ -122,6 +123,11 @@ func (d *desk) fileOptions(f *field) []option {
 	return options
 }
 
+// convertsHeights reports that the results have heights, or are made from them.
+func (r *review) convertsHeights() bool {
+	return r.job.Geoid != "" || len(r.to) > 0 && r.to[0].system != nil && r.to[0].system.Height != geodesy.NoHeight
+}
+
 // heightsView has a list for each system whose heights can be chosen.
 func (r *review) heightsView() (about string, fields []fieldView) {
 	about = "Choose the two systems first."
@@ -136,7 +142,7 @@ func (r *review) heightsView() (about string, fields []fieldView) {
 		about = ""
 	case len(r.to) == 0 || r.to[0].system == nil:
 	case r.to[0].system.Height == geodesy.NoHeight:
-		about = "Heights are not converted: they stay in their own column as they are. To convert them, say what they are and what you want."
+		about = "To convert heights, say what the file's are measured from, and what you want."
 	case r.to[0].system.Kind == crs.Geocentric:
 		about = "The heights go into X, Y and Z, so it matters what they are measured from."
 	default:

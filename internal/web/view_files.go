@@ -98,21 +98,13 @@ func (d *desk) filesView() filesView {
 	for _, made := range d.choices.list {
 		// A file that cannot be read has no controls, and one of its settings may be the cause.
 		if made.label == "" && r.isUnread(made.table.File) {
-			made.label = made.inWords()
+			made.label = inWords(made.settings[0])
 		}
 		if made.label != "" {
 			v.Answers = append(v.Answers, r.answerView(&made))
 		}
 	}
 	return v
-}
-
-func (c *choice) inWords() string {
-	first := c.settings[0]
-	if own := fieldOf(first.Key); own != nil {
-		return own.label + ": " + first.Value
-	}
-	return first.Key + ": " + first.Value
 }
 
 func (r *review) answerView(made *choice) answerView {

@@ -17,8 +17,10 @@ type planView struct {
 	Routes  []schemas.Group
 	// IsExact reports that no row changes datum.
 	IsExact bool
-	Rows    schemas.Counts
-	First   *schemas.TextTable
+	// LeavesHeights reports heights that are only kept.
+	LeavesHeights bool
+	Rows          schemas.Counts
+	First         *schemas.TextTable
 
 	// Problems stop a file or the whole job.
 	Problems         []message
@@ -121,6 +123,8 @@ func (v *planView) describe(r *review) {
 		}
 	}
 	v.IsExact = v.Routes == nil
+	v.LeavesHeights = r.job.Steps == nil && r.job.Model == "" && !r.convertsHeights() &&
+		slices.ContainsFunc(r.tables, func(t *table) bool { return t.hasRole(schemas.RoleHeight) })
 }
 
 func (v *planView) describeTable(name string, file *schemas.FileReport) {

@@ -42,7 +42,7 @@ type systemView struct {
 	Failure  prose
 }
 
-func (c chosenSystem) view() systemView {
+func (c chosenSystem) view(ground schemas.Ground) systemView {
 	if c.system == nil {
 		return systemView{offer: offer{Name: clipped(c.text)}, Failure: proseOf(c.err.Error())}
 	}
@@ -59,7 +59,13 @@ func (c chosenSystem) view() systemView {
 	case crs.Local:
 		v.Facts = append(v.Facts, "A site's own plane, with no tie to the Earth")
 	default:
-		v.Facts = append(v.Facts, "Eastings and northings; the unit is the "+system.Unit.Name)
+		on := "on the grid"
+		if ground != "" {
+			on = "on the ground (" + string(ground) + ")"
+		} else if system.Ground != nil {
+			on = "on the ground"
+		}
+		v.Facts = append(v.Facts, "Eastings and northings "+on, "Unit: "+system.Unit.Name)
 	}
 	if system.Height == geodesy.Ellipsoidal && system.Kind == crs.Geographic {
 		v.Facts = append(v.Facts, "Heights above the ellipsoid")
@@ -100,7 +106,7 @@ func (d *desk) sourcePicker() pickerView {
 	shown := d.shownTable()
 	switch {
 	case r.from.text != "":
-		v.Chosen = []systemView{r.from.view()}
+		v.Chosen = []systemView{r.from.view(r.job.FromGround)}
 	case shown == nil:
 	case r.job.AllSteps()[0].Model != "":
 		v.Given = "The model says which system it starts from."
@@ -129,7 +135,7 @@ func (d *desk) targetPicker() pickerView {
 	r := d.review
 	v := pickerView{Side: toSide, Title: "Convert them to"}
 	for _, chosen := range r.to {
-		v.Chosen = append(v.Chosen, chosen.view())
+		v.Chosen = append(v.Chosen, chosen.view(r.job.ToGround))
 	}
 	switch {
 	case r.job.Steps != nil:
@@ -234,6 +240,13 @@ func (p *pointSet) doubts() (doubts []string) {
 	} else {
 		say(p.Outside, "the area that the first system is")
 		say(p.OutsideTarget, "the area that the second system is")
+	}
+	if doubts != nil && 2*p.OutsideEither < p.Total {
+		more := ""
+		if p.OutsideEither > len(p.Strays) {
+			more = " and others"
+		}
+		doubts[len(doubts)-1] += " Check " + strings.Join(p.Strays, ", ") + more + "."
 	}
 	return doubts
 }

@@ -53,7 +53,7 @@ export class PointMap {
     // A survey that is in a country may well reach its coast.
     const distinct = places.filter(place => !places.includes(place.replace('on or near the coast of', 'in')) || place.startsWith('in '));
     const position = `${Math.abs(middle.lat).toFixed(2)}°${middle.lat < 0 ? 'S' : 'N'} ${Math.abs(middle.lon).toFixed(2)}°${middle.lon < 0 ? 'W' : 'E'}`;
-    const others = distinct.length > 1 ? `, and some ${distinct.slice(1).join(' or ')}` : '';
+    const others = distinct.length > 1 ? `, and at least one ${distinct.slice(1).join(' or ')}` : '';
     return `${points.length > 1 ? 'The points land' : 'The point lands'} ${distinct[0]}, near ${position}${others}.`;
   }
 
@@ -66,7 +66,7 @@ export class PointMap {
     this.measure();
     this.hasBeenMoved = view !== 'region';
     if (view === 'in' || view === 'out') this.camera.zoom(view === 'in' ? 2 : 0.5);
-    else if (view === 'points' && this.marks) this.camera.frame(this.marks.box, Math.max(10, 20 * this.marks.usualMajor));
+    else if (view === 'points' && this.marks) this.camera.frame(this.marks.mainBox, Math.max(10, 20 * this.marks.usualMajor));
     else if (view === 'region' && this.marks) this.camera.frame(this.region(), 900e3);
     else if (view === 'region') this.camera.frame({ west: -130, east: 150, top: yOf(55), bottom: yOf(-10) }, 1);
     this.redraw();

@@ -12,13 +12,12 @@ const mostDiscs = 2500;
 export class Marks {
   constructor(points) {
     this.points = points;
-    this.box = { west: Infinity, east: -Infinity, top: Infinity, bottom: -Infinity };
-    for (const point of points) {
-      // A survey across the 180th meridian stays in one piece.
-      [point.x, point.y] = [beside(point.lon, points[0].lon), yOf(point.lat)];
-      [this.box.west, this.box.east] = [Math.min(this.box.west, point.x), Math.max(this.box.east, point.x)];
-      [this.box.top, this.box.bottom] = [Math.min(this.box.top, point.y), Math.max(this.box.bottom, point.y)];
-    }
+    // A survey across the 180th meridian stays in one piece.
+    for (const point of points) [point.x, point.y] = [beside(point.lon, points[0].lon), yOf(point.lat)];
+    this.box = boxOf(points);
+    // A few strays must not keep the rest from being seen closely.
+    const inside = points.filter(point => !point.outside);
+    this.mainBox = inside.length > points.length / 2 ? boxOf(inside) : this.box;
     const sizes = points.map(point => point.major).filter(Boolean).sort((a, b) => a - b);
     this.usualMajor = sizes[Math.floor(sizes.length * 0.9)] ?? 0;
     this.hasOutside = points.some(point => point.outside);
@@ -30,7 +29,7 @@ export class Marks {
   draw(pen, camera, sigmas) {
     const isComplete = this.findInView(camera);
     const spread = Math.max(this.box.east - this.box.west, this.box.bottom - this.box.top) * camera.scale;
-    const isClose = spread > 120 || camera.metresPerPixel() < 20;
+    const isClose = Math.max(this.mainBox.east - this.mainBox.west, this.mainBox.bottom - this.mainBox.top) * camera.scale > 120 || camera.metresPerPixel() < 20;
     const times = isClose && isComplete && this.inView.length <= mostEllipses ? this.drawEllipses(pen, camera, sigmas) : 0;
     this.drawDots(pen, times > 0 || this.inView.length > 400 ? 2 : 3);
     if (spread < 40 && !isClose) this.encircle(pen, spread);
@@ -138,6 +137,14 @@ export class Marks {
     }
     return nearest;
   }
+}
+
+function boxOf(points) {
+  const box = { west: Infinity, east: -Infinity, top: Infinity, bottom: -Infinity };
+  for (const { x, y } of points) {
+    [box.west, box.east, box.top, box.bottom] = [Math.min(box.west, x), Math.max(box.east, x), Math.min(box.top, y), Math.max(box.bottom, y)];
+  }
+  return box;
 }
 
 function pixelOf(colour) {

@@ -38,7 +38,8 @@ function goTo(id) {
   if (!target) return;
   const fold = target.closest('details');
   if (fold) fold.open = true;
-  const control = target.matches('.picker, fieldset') ? target.querySelector('input:not([hidden]), button') : target.querySelector(':scope > h2');
+  // Of a set of fields none gets the focus, since it is for the user to say which is the right one.
+  const control = target.querySelector(target.matches('.picker') ? 'input:not([hidden]), button' : ':scope > :is(h2, summary)');
   target.scrollIntoView({ block: target.matches('section') ? 'start' : 'center' });
   (control ?? target).focus({ preventScroll: true });
 }

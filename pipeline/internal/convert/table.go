@@ -279,6 +279,7 @@ func (t *table) finish(file *schemas.FileReport) {
 	}
 	t.reportPairs()
 	t.noteRoutes()
+	t.doubtFactors()
 	t.warnOfRepeatedErrors()
 	file.Questions = append(file.Questions, t.idleSettings()...)
 }

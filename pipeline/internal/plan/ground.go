@@ -17,6 +17,12 @@ func onGround(system *crs.CRS, ground schemas.Ground) (*crs.CRS, error) {
 	return system.OnGround(string(ground))
 }
 
+// InvertedFactor is the warning of checkFactor, for a ground system.
+func InvertedFactor(system *crs.CRS) string {
+	return fmt.Sprintf("the grid's scale here and any height on land give no combined factor near %.7f, but could give its inverse; "+
+		"check whether combined and surface are the right way round", system.Ground.Combined)
+}
+
 // checkFactor warns of a ground system's factor that fits the place only when it is turned over. It takes geographic points.
 func checkFactor(system *crs.CRS) geodesy.Chain {
 	if system.Ground == nil {
@@ -25,8 +31,7 @@ func checkFactor(system *crs.CRS) geodesy.Chain {
 	// A height's own factor lies between these, from 250 m below the ellipsoid to 4,500 m above it.
 	const ofLowest, ofHighest = 1.00004, 0.9993
 	combined, grid := system.Ground.Combined, system.Ground.Grid.Projection
-	warning := fmt.Sprintf("the grid's scale here and any height on land give no combined factor near %.7f, but could give its inverse; "+
-		"check whether combined and surface are the right way round", combined)
+	warning := InvertedFactor(system)
 	return geodesy.Chain{stepFunc(func(p *geodesy.Point) error {
 		_, _, jacobian, err := grid.Forward(p.Lon(), p.Lat())
 		scale := jacobian.MeridianScale()
