@@ -5,12 +5,15 @@ FUZZTIME ?= 2m
 LINTER = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 # The tests that are slow for their size, some for over half of Go's usual timeout. make sweeps runs these, and make test all the others.
-SWEEPS = EveryProjectedSystem|EveryGeographicSystem|EverySystemAsWKT|EllipsesCover|LimitsOnAWorkbook|MoreRowsThanASheet
+SWEEPS = EveryProjectedSystem|EveryGeographicSystem|EverySystemAsWKT|EllipsesCover|LimitsOnAWorkbook|MoreRowsThanASheet|UnderWine
 
-.PHONY: build demo test sweeps race lint api fuzz bench dist proj generate clean
+.PHONY: build page demo test sweeps race lint api fuzz bench dist proj generate clean
 
 build:
 	$(BUILD) -o trigpoint .
+
+page: build
+	./trigpoint serve
 
 demo: build
 	./trigpoint run samples/jobs/network.yaml
@@ -25,7 +28,7 @@ sweeps: proj
 
 # The tests that are left out are slow for their sheer size, and would take minutes here. make test and make sweeps run them.
 race:
-	GORACE=atexit_sleep_ms=0 go test -race -timeout 20m -skip '$(SWEEPS)|Cs2cs|ErrAsStated|Limit|LibreOffice|MonteCarlo|VeryMany|OtherRowsChange|AnUnknownWordChanges' ./...
+	GORACE=atexit_sleep_ms=0 go test -race -timeout 20m -skip '$(SWEEPS)|Cs2cs|InTheBrowser|ErrAsStated|Limit|LibreOffice|MonteCarlo|VeryMany|OtherRowsChange|AnUnknownWordChanges' ./...
 
 lint:
 	go run $(LINTER) run
@@ -47,6 +50,7 @@ dist:
 		os=$${platform%-*}; name=trigpoint-$$platform; mkdir -p dist/$$name; \
 		GOOS=$$os GOARCH=$${platform#*-} $(BUILD) -o dist/$$name/ .; \
 		cp -R README.md NOTICE.md docs samples dist/$$name/; \
+		if [ $$os = darwin ]; then cp packaging/Trigpoint.command dist/$$name/; fi; \
 		rm -rf dist/$$name/samples/out dist/$$name/samples/internal; \
 		mkdir dist/$$name/schemas; cp schemas/*.schema.json dist/$$name/schemas/; \
 		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \

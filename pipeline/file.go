@@ -239,7 +239,7 @@ func (r *run) checkRows(file *schemas.FileReport) error {
 	limit, _ := r.options.RejectionLimit(total)
 	if total == 0 {
 		return errors.New("it has no rows of data")
-	} else if file.Rows.Rejected < total && (file.Rows.Rejected <= limit || r.options.DryRun) {
+	} else if file.Rows.Rejected < total && (file.Rows.Rejected <= limit || r.options.DryRun && !r.rehearses) {
 		return nil
 	}
 	commonest := file.Rejections[0].Examples[0]

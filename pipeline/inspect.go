@@ -28,7 +28,7 @@ func Inspect(ctx context.Context, job *schemas.InspectJob, env Environment) (*sc
 	return inspections[0], nil
 }
 
-// InspectSheets is Inspect for each sheet that Convert would read with the same settings.
+// InspectSheets is Inspect for each sheet that Convert would read with the same settings, taken as a table of points.
 // Where a question leaves open which those are, it returns one inspection, as Inspect does.
 func InspectSheets(ctx context.Context, job *schemas.InspectJob, env Environment) ([]*schemas.Inspection, error) {
 	return inspect(ctx, job, env, true)
@@ -39,17 +39,18 @@ type inspector struct {
 	*run
 	job *schemas.InspectJob
 	// system is the job's, or nil.
-	system      *crs.CRS
-	takesSheets bool
+	system *crs.CRS
+	// Both are set to look as Convert would, but only one sheet is taken while it is open which are meant.
+	takesSheets, asPoints bool
 	// asked has the questions about which table is meant.
 	asked []schemas.Question
 }
 
-func inspect(ctx context.Context, job *schemas.InspectJob, env Environment, takesSheets bool) (inspections []*schemas.Inspection, err error) {
+func inspect(ctx context.Context, job *schemas.InspectJob, env Environment, asConvert bool) (inspections []*schemas.Inspection, err error) {
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
-	in := &inspector{run: newRun(ctx, "inspect", &schemas.Options{Reading: job.Reading}, env), job: job, takesSheets: takesSheets}
+	in := &inspector{run: newRun(ctx, "inspect", &schemas.Options{Reading: job.Reading}, env), job: job, takesSheets: asConvert, asPoints: asConvert}
 	if job.From != "" {
 		if in.system, err = crs.Load(job.From); err != nil {
 			return nil, &schemas.SettingError{Key: "from", Err: err}
@@ -114,7 +115,7 @@ func (in *inspector) table(source *reader.Source) (inspection *schemas.Inspectio
 		inspection.HeaderRow = table.HeaderRow.Line
 	}
 	inspection.Rows = firstRows(table)
-	err = bind.Inspect(table, in.reading, system, inspection)
+	err = bind.Inspect(table, in.reading, system, in.asPoints, inspection)
 	namesSystems := slices.ContainsFunc(inspection.Columns, func(c schemas.ColumnUse) bool { return c.Used && c.Role == schemas.RoleCRS })
 	if system == nil && !namesSystems || in.job.Near != nil {
 		suggestions, remarks := suggest.Systems(table, in.reading, in.job.Near)

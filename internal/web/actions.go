@@ -27,6 +27,9 @@ func (f form) number(name string) int {
 // isOf reports a control that was drawn for that review. What another's counts and positions meant is no longer known.
 func (f form) isOf(r *review) bool { return f.number("review") == r.id }
 
+// isFor reports one of the choices that the form names.
+func (f form) isFor(c *choice) bool { return slices.Contains(f.Values["choice"], strconv.Itoa(c.id)) }
+
 // item returns the one at the position that the form gives under that name.
 func item[T any](f form, name string, list []T) (found T, exists bool) {
 	if at := f.number(name); at >= 0 && at < len(list) {
@@ -43,7 +46,9 @@ var actions = map[string]func(*desk, form){
 	"answer":     revising(answerQuestion),
 	"system":     revising(pickSystem),
 	"heights":    revising(setHeights),
-	"undo":       revising(func(d *desk, f form) { d.choices.drop(func(c *choice) bool { return c.id == f.number("choice") }) }),
+	"undo":       revising(func(d *desk, f form) { d.choices.drop(f.isFor) }),
+	"keep":       revising(func(d *desk, f form) { d.choices.confirm(f.isFor) }),
+	"adopt":      revising(func(d *desk, f form) { d.choices.adopt(f.number("choice")) }),
 	"remove":     revising(func(d *desk, f form) { d.remove(f.Get("file")) }),
 	"clear":      revising(func(d *desk, _ form) { d.clear() }),
 	"near":       revising(setNear),
@@ -114,9 +119,15 @@ func setRole(d *desk, f form) {
 	if t == nil || role != "" && !role.Valid() {
 		return
 	}
-	if column, exists := item(f, "column", t.Columns); exists {
-		former, _ := t.roleOf(column)
-		d.choices.setRole(t.name, t.nameOf(column), former, role)
+	column, exists := item(f, "column", t.Columns)
+	if !exists {
+		return
+	}
+	if former, _ := t.roleOf(column); former != "" {
+		d.choices.setRole(t.name, former, "", "no column")
+	}
+	if role != "" {
+		d.choices.setRole(t.name, role, t.nameOf(column), "column "+schemas.ColumnLetters(column.Position-1))
 	}
 }
 
@@ -126,7 +137,9 @@ func (t *table) nameOf(column schemas.ColumnUse) string {
 		return other.Position != column.Position && strings.EqualFold(other.Header, column.Header)
 	}
 	_, err := strconv.Atoi(column.Header)
-	if t.HeaderRow == 0 || column.Header == "" || err == nil || strings.ContainsAny(column.Header, ",=\n") || slices.ContainsFunc(t.Columns, isTwin) {
+	// A short one could be taken for a column's letters.
+	const mostLetters = 3
+	if t.HeaderRow == 0 || len(column.Header) <= mostLetters || err == nil || strings.ContainsAny(column.Header, ",=\n") || slices.ContainsFunc(t.Columns, isTwin) {
 		return strconv.Itoa(column.Position)
 	}
 	return column.Header
@@ -170,7 +183,7 @@ func pickSystem(d *desk, f form) {
 	if on == "" {
 		return
 	}
-	d.choices.setSystem(on, f.value())
+	d.setSystem(on, f.value())
 	if t == nil || !f.isOf(d.review) {
 		return
 	}
@@ -181,12 +194,8 @@ func pickSystem(d *desk, f form) {
 
 func setHeights(d *desk, f form) {
 	on := sideCalled(f.Get("side"))
-	job, _ := d.choices.job(nil)
-	switch {
-	case on == fromSide && job.From != "":
-		d.choices.set(tableName{}, string(on), load(job.From).withHeights(f.value()))
-	case on == toSide && len(job.To) == 1:
-		d.choices.set(tableName{}, string(on), load(job.To[0]).withHeights(f.value()))
+	if chosen := d.choices.chosen(on); chosen.text != "" {
+		d.choices.set(tableName{}, string(on), chosen.withHeights(f.value()))
 	}
 }
 

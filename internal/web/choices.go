@@ -32,6 +32,13 @@ type choice struct {
 	question string
 	// restsOnSystems marks an answer that may be wrong for other systems than those which raised the question.
 	restsOnSystems bool
+	// role is the one whose column it gives, if it was chosen above a column. isOpened marks one of an opened job's.
+	role     schemas.Role
+	isOpened bool
+
+	// basis is what it was made for, and outdatedBy says what has changed since, if anything has.
+	basis      basis
+	outdatedBy string
 }
 
 func (c *choice) sets(key string) bool {
@@ -56,10 +63,15 @@ type choices struct {
 	lastID int
 	// steps are those of an opened job that has several.
 	steps []schemas.Step
+	// These are the heights of the system that was last taken back. The next one gets them.
+	fromHeights, toHeights string
 }
 
 // clone can be read while the page goes on changing.
-func (c *choices) clone() choices { return choices{slices.Clone(c.list), c.lastID, c.steps} }
+func (c choices) clone() choices {
+	c.list = slices.Clone(c.list)
+	return c
+}
 
 func (c *choices) add(made choice) {
 	c.lastID++
@@ -101,6 +113,12 @@ func (c *choices) answer(q *question, a schemas.Answer) {
 		c.setSheets(table.File, nil)
 	}
 	c.drop(func(made *choice) bool { return made.table == table && made.question == q.Text })
+	a.Settings = slices.Clone(a.Settings)
+	for i, s := range a.Settings {
+		if s.Key == string(fromSide) {
+			a.Settings[i].Value = withHeightsKept(s.Value, c.chosen(fromSide).heights.chosen)
+		}
+	}
 	c.add(choice{table: table, settings: a.Settings, label: a.Meaning, question: q.Text, restsOnSystems: q.isAboutSystems()})
 }
 
@@ -130,22 +148,17 @@ func (c *choices) sheetsOf(file string) (sheets []string) {
 	return sheets
 }
 
-// setRole gives a column a role in place of its former one. Either may be empty.
-func (c *choices) setRole(table tableName, column string, former, role schemas.Role) {
-	for _, pair := range [...]struct {
-		role   schemas.Role
-		column string
-	}{{former, ""}, {role, column}} {
-		if pair.role == "" {
-			continue
-		}
-		// What was said of a role's values was said of its former column.
-		c.drop(func(made *choice) bool {
-			isOnlyOfRole := made.label == "" && !made.sets("no_header") && made.names("columns", pair.role)
-			return made.table == table && (made.names("read_as", pair.role) || isOnlyOfRole)
-		})
-		c.add(choice{table: table, settings: []schemas.Setting{{Key: "columns", Value: string(pair.role) + "=" + pair.column}}})
-	}
+// setRole gives a role to a column, which is named as the settings take it and then in words. With no column, none has the role.
+func (c *choices) setRole(table tableName, role schemas.Role, column, inWords string) {
+	// What was said of a role's values was said of its former column.
+	c.drop(func(made *choice) bool {
+		return made.table == table && (made.role == role || made.names("read_as", role))
+	})
+	label, _ := labelOfRole(role)
+	c.add(choice{
+		table: table, role: role, label: label + ": " + inWords,
+		settings: []schemas.Setting{{Key: "columns", Value: string(role) + "=" + column}},
+	})
 }
 
 // fault is a choice that cannot be followed. It stops the conversion.

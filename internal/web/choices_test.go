@@ -68,13 +68,13 @@ func TestAFaultyValueStopsTheConversion(t *testing.T) {
 
 func TestRolesAndSheets(t *testing.T) {
 	s := serve(t, web.Options{})
-	s.Drop("a.csv", "name,a,b\nCaister,313177.2703,651409.9029\n")
+	s.Drop("a.csv", "name,alpha,omega\nCaister,313177.2703,651409.9029\n")
 	s.Choose("27700", "4277")
 	s.Do("do/role?file=a.csv&column=1", "easting")
 	s.Do("do/role?file=a.csv&column=2", "northing")
 	// They were the wrong way round.
 	s.Do("do/role?file=a.csv&column=1", "northing")
-	commandIs(t, s.Do("do/role?file=a.csv&column=2", "easting"), "trigpoint convert a.csv --from 27700 --to 4277 --columns easting=b --columns northing=a")
+	commandIs(t, s.Do("do/role?file=a.csv&column=2", "easting"), "trigpoint convert a.csv --from 27700 --to 4277 --columns easting=omega --columns northing=alpha")
 	testenv.Contains(t, s.Convert(), "52.6575703")
 
 	s.Press("Start again")
@@ -181,4 +181,89 @@ func TestEveryRejectedRowIsListed(t *testing.T) {
 	s.Drop("a.csv", caister+strings.Repeat("good,52,1\ngood,52,1\nbad,north,1\n", 8)+"good,52,1\n")
 	says(t, s.Choose("4277", "27700"), "8 cannot be converted")
 	says(t, s.Press("start"), "18 points converted; 8 rows rejected", "5bad Rejected", "26bad Rejected")
+}
+
+func TestAChoiceIsAskedAboutWhenItsFileChanges(t *testing.T) {
+	s := serve(t, web.Options{})
+	const swapped = "id,Northing,Easting\nCaister,651409.9029,313177.2703\n"
+	s.Drop("a.csv", swapped)
+	s.Choose("27700", "4277")
+	s.Do("do/role?file=a.csv&column=1", "easting")
+	s.Do("do/role?file=a.csv&column=2", "northing")
+	testenv.Contains(t, s.Convert(), "52.6575703")
+	omits(t, s.Drop("a.csv", swapped).Text(), "still hold")
+
+	view := s.Drop("a.csv", "id,Easting,Northing\nCaister,651409.9029,313177.2703\n")
+	says(t, view, "a.csv: Easting: column B. You chose this before its file was replaced.", "First say whether")
+	commandIs(t, view, "")
+	commandIs(t, s.Press("Take them all back"), "trigpoint convert a.csv --from 27700 --to 4277")
+	testenv.Contains(t, s.Convert(), "52.6575703")
+
+	s.Do("do/set?key=from_ground&part=surface", "1.0001")
+	says(t, s.Drop("b.csv", swapped), "surface=1.0001. You chose this before another file was added.")
+	testenv.Contains(t, s.Press("Yes, keep it").Command(), "--from-ground surface=1.0001")
+	omits(t, s.Do("do/remove?file=a.csv", "").Text(), "still hold")
+}
+
+func TestAChoiceIsAskedAboutWhenItsSystemChanges(t *testing.T) {
+	s := serve(t, web.Options{})
+	s.Drop("network.csv", sample(t, "network.csv"))
+	// It is for the first systems that are chosen after it.
+	s.Do("do/set?key=helmert", "tx=-22,ty=157,tz=176")
+	omits(t, s.Choose("NB1977", "4269").Text(), "still hold")
+	s.Do("do/system?side=to", "")
+	omits(t, s.Do("do/system?side=to", "EPSG:4269").Text(), "still hold")
+	says(t, s.Do("do/system?side=to", "4267"), "tx=-22,ty=157,tz=176. You chose this before the second system changed.", "First say whether")
+	commandIs(t, s.Press("No, take it back"), "trigpoint convert network.csv --from NB1977 --to 4267")
+}
+
+func TestChosenHeightsGoWithANewSystem(t *testing.T) {
+	s := serve(t, web.Options{})
+	s.Drop("a.csv", "id,lat,lon,height\nA,52,-1,100\n")
+	s.Choose("EPSG:4258", "EPSG:4979")
+	s.Do("do/heights?side=from", "5773")
+	s.Do("do/system?side=from", "")
+	testenv.Contains(t, s.Do("do/system?side=from", "EPSG:4326").Command(), "--from EPSG:4326+5773")
+	says(t, s.Do("do/system?side=to", "32630"), "had heights, and this one has none")
+}
+
+func TestAJobsSettingForAnotherFileIsAskedAbout(t *testing.T) {
+	s := serve(t, web.Options{})
+	const packed = "id,lat,lon\nCaister,52.39272531,1.43045177\n"
+	s.Choose("4277", "27700")
+	for _, name := range []string{"a.csv", "b.csv"} {
+		s.Drop(name, packed)
+		s.Do("do/set?key=angles&file="+name, "packed-dms")
+	}
+	// Files that are read alike are saved as any files.
+	commandIs(t, s.View(), "trigpoint convert a.csv b.csv --from 4277 --to 27700 --angles packed-dms")
+	s.Press("Start again")
+	s.Drop("c.csv", packed)
+	says(t, s.Drop("job.yaml", "version: 1\nfrom: 4277\nto: 27700\nfor: [a.csv:angles=packed-dms]\n"), "The job says this of a.csv", "First say whether")
+	s.Press("Yes, use it")
+	testenv.Contains(t, s.Convert(), caisterOnGrid)
+}
+
+func TestNoAnswerChangesAnotherFilesSystem(t *testing.T) {
+	s := serve(t, web.Options{})
+	s.Drop("a.csv", "id,easting,northing\nA,637000,5762000\n")
+	s.Choose("32630", "32630")
+	s.Do("do/set?key=format", "gpkg")
+	layer := s.Convert()
+	s.Press("Start again")
+	// A result is a table of points like any other.
+	omits(t, s.Drop("layer.gpkg", layer).Text(), "from_", "to_")
+	says(t, s.Choose("23030", "23031"), "The layer is right")
+	view := s.Drop("b.csv", "id,easting,northing\nB,637000,5762000\n")
+	says(t, view, "One system serves every table")
+	omits(t, view.Text(), "The layer is right")
+}
+
+func TestAFactorThatIsUpsideDownIsTurnedByAButton(t *testing.T) {
+	s := serve(t, web.Options{})
+	s.Drop("surface.csv", sample(t, "surface.csv"))
+	says(t, s.Choose("6588", "6318"), "give the factor")
+	says(t, s.Do("do/set?key=from_ground&part=combined", "1.00014"), "fits this place only as a surface factor", "something to check")
+	commandIs(t, s.Press("It is a surface factor"), "trigpoint convert surface.csv --from 6588 --to 6318 --from-ground surface=1.00014")
+	testenv.Contains(t, s.Get("systems?side=to&words=new+braunfels+texas+south+central"), "new braunfels", "EPSG:32140")
 }

@@ -99,6 +99,8 @@ func (d *desk) revise(change func()) {
 	d.stop()
 	d.update(func() {
 		change()
+		job, _ := d.choices.job(nil)
+		d.choices.compare(situationOf(d.files, job))
 		d.dropResults()
 		d.startReview()
 	})

@@ -22,6 +22,8 @@ type field struct {
 	options []option
 	// picks is set for a list of the dropped files of one use.
 	picks filekind.Use
+	// restsOn is what its value is given for, besides the table if it is of one.
+	restsOn []aspect
 	// with are settings without which it would be refused.
 	with []schemas.Setting
 	// isOfTable marks one that holds for one table, and isOfStep one that a job's steps have for themselves.
@@ -84,7 +86,8 @@ var (
 	groundParts = optionsOf("surface", "Surface factor: ground ÷ grid, as TxDOT's", "combined", "or combined factor: grid ÷ ground",
 		"e0", "Origin's easting", "n0", "Origin's northing", "de", "Offset east", "dn", "Offset north")
 	helmertParts = append(
-		optionsOf("tx", "X shift (m)", "ty", "Y shift (m)", "tz", "Z shift (m)", "s", "Scale (ppm)", "rx", "X rotation (″)", "ry", "Y rotation (″)", "rz", "Z rotation (″)"),
+		optionsOf("tx", "X shift (m)", "ty", "Y shift (m)", "tz", "Z shift (m)", "s", "Scale (ppm)", "rx", "X rotation (″)", "ry", "Y rotation (″)", "rz", "Z rotation (″)",
+			"sd_tx", "Sigma of X shift (m)", "sd_ty", "Sigma of Y shift (m)", "sd_tz", "Sigma of Z shift (m)"),
 		option{Value: "convention", Label: "Rotations are", options: optionsOf("", "Not said", schemas.PositionVector, "Position vector", schemas.CoordinateFrame, "Coordinate frame")})
 )
 
@@ -122,39 +125,44 @@ func ofTable(fields ...field) []field {
 	return fields
 }
 
+var (
+	ofPoints = []aspect{allFiles, firstSystem}
+	ofRoute  = []aspect{firstSystem, secondSystem}
+)
+
 const heightsID = "heights"
 
 var planGroups = []group{
 	{
 		id: heightsID, title: "Heights",
-		fields: []field{{key: "geoid", label: "Geoid file", kind: listField, picks: filekind.Grid, isOfStep: true, hint: "Only to use one of your own"}},
+		fields: []field{{key: "geoid", restsOn: []aspect{firstSystem, secondSystem, bothHeights}, label: "Geoid file", kind: listField, picks: filekind.Grid, isOfStep: true, hint: "Only to use one of your own"}},
 	},
 	{
 		id: "epochs", title: "Epochs (dates of coordinates)", about: "For coordinates that change with time, as those in ITRF do.",
 		roles: []schemas.Role{schemas.RoleEpoch, "vel_e", "vel_x"},
 		fields: []field{
-			{key: "epoch", label: "Epoch of the file's coordinates", kind: textField, hint: "A decimal year, such as 2024.5"},
-			{key: "to_epoch", label: "Move the points to the epoch", kind: textField, hint: "By their own velocities, a plate or a grid"},
-			{key: "plate", label: "Plate", kind: listField, options: plateOptions()},
-			{key: "velocity_grid", label: "Velocity grid", kind: listField, picks: filekind.Grid},
+			{key: "epoch", restsOn: ofPoints, label: "Epoch of the file's coordinates", kind: textField, hint: "A decimal year, such as 2024.5"},
+			{key: "to_epoch", restsOn: ofRoute, label: "Move the points to the epoch", kind: textField, hint: "By their own velocities, a plate or a grid"},
+			{key: "plate", restsOn: ofPoints, label: "Plate", kind: listField, options: plateOptions()},
+			{key: "velocity_grid", restsOn: ofRoute, label: "Velocity grid", kind: listField, picks: filekind.Grid},
 		},
 	},
 	{
 		id: "ground", title: "Ground or surface coordinates", about: "For a project whose coordinates are scaled from the grid's. Give one kind of factor. Leave the origin and the offsets empty unless the project names them.",
 		fields: []field{
-			{key: "from_ground", label: "If the file has them", fullLabel: "The file's ground factor", kind: pairsField, options: groundParts},
-			{key: "to_ground", label: "If the results are to have them", fullLabel: "The results' ground factor", kind: pairsField, options: groundParts, isOfStep: true},
+			{key: "from_ground", restsOn: ofPoints, label: "If the file has them", fullLabel: "The file's ground factor", kind: pairsField, options: groundParts},
+			{key: "to_ground", restsOn: []aspect{secondSystem}, label: "If the results are to have them", fullLabel: "The results' ground factor", kind: pairsField, options: groundParts, isOfStep: true},
 		},
 	},
 	{
 		id: "route", title: "Another datum transformation", about: "Unless you choose here, each point takes the best one that is published for its place.",
 		fields: []field{
-			{key: "accuracy", label: "Accept an accuracy of (m)", kind: textField, hint: "Permits a coarser one where the best cannot be used"},
-			{key: "via", label: "Transformation's code", kind: textField, hint: "Such as EPSG:1314", isOfStep: true},
-			{key: "grid", label: "Shift grid of your own", kind: listField, picks: filekind.Grid, isOfStep: true},
-			{key: "model", label: "Fitted model", kind: listField, picks: filekind.Model, isOfStep: true},
-			{key: "helmert", label: "Helmert parameters", kind: pairsField, options: helmertParts, isOfStep: true},
-			{key: "inverse", label: "Run the grid, the model or the parameters backward", kind: tickField, isOfStep: true},
+			{key: "accuracy", restsOn: ofRoute, label: "Accept an accuracy of (m)", kind: textField, hint: "Permits a coarser one where the best cannot be used"},
+			{key: "via", restsOn: ofRoute, label: "Transformation's code", kind: textField, hint: "Such as EPSG:1314", isOfStep: true},
+			{key: "grid", restsOn: ofRoute, label: "Shift grid of your own", kind: listField, picks: filekind.Grid, isOfStep: true},
+			{key: "model", restsOn: ofRoute, label: "Fitted model", kind: listField, picks: filekind.Model, isOfStep: true},
+			{key: "helmert", restsOn: ofRoute, label: "Helmert parameters", kind: pairsField, options: helmertParts, isOfStep: true},
+			{key: "inverse", restsOn: ofRoute, label: "Run the grid, the model or the parameters backward", kind: tickField, isOfStep: true},
 		},
 	},
 	{
@@ -203,6 +211,9 @@ func inWords(s schemas.Setting) string {
 		return "the sheet " + strconv.Quote(s.Value)
 	case s.Key == "all_sheets":
 		return "every sheet that has points"
+	case s.Key == "for":
+		name, inner := splitException(s.Value)
+		return "for " + name + ", " + inWords(inner)
 	case own == nil:
 		return strings.ReplaceAll(s.Key, "_", " ") + ": " + s.Value
 	case own.kind == tickField:

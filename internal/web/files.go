@@ -1,6 +1,7 @@
 package web
 
 import (
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -28,6 +29,8 @@ type dropped struct {
 	Name string
 	Size int64
 	Use  filekind.Use
+	// digest is of its content.
+	digest string
 }
 
 func (d *desk) fileAt(name string) int {
@@ -47,20 +50,17 @@ func namesOf(files []dropped, use filekind.Use) (names []string) {
 // receive copies a file into the private folder. A definition becomes the system on that side, if one is named.
 func (d *desk) receive(path string, content io.Reader, size int64, on side) {
 	name := bareName(path)
-	d.look(func() {
-		if at := d.fileAt(name); at >= 0 {
-			name = d.files[at].Name
-		}
-	})
-	file, size, err := store(name, content, size)
+	file, arrival, err := store(name, content, size)
 	if err != nil {
 		d.update(func() { d.refuse(name, err) })
 		return
 	}
 	defer file.Discard()
 	d.revise(func() {
-		if err := d.enter(dropped{name, size, filekind.UseOf(name)}, file, on); err != nil {
+		if err := d.enter(arrival, file, on); err != nil {
 			d.refuse(name, err)
+		} else if name != baseName(path) {
+			d.tell("%q is called %q here, and in the job and the command too", baseName(path), name)
 		}
 	})
 }
@@ -70,26 +70,26 @@ func (d *desk) refuse(name string, cause error) {
 }
 
 // store leaves the file to be committed, so that any earlier one of that name stays until no task reads it.
-func store(name string, content io.Reader, stated int64) (*writer.File, int64, error) {
+func store(name string, content io.Reader, stated int64) (file *writer.File, stored dropped, err error) {
 	switch {
 	case stated > maxFileBytes:
-		return nil, 0, errTooLarge
+		return nil, stored, errTooLarge
 	case strings.HasPrefix(name, "~$"):
-		return nil, 0, errors.New("it is only the marker that Excel makes beside an open workbook; drop the workbook itself")
+		return nil, stored, errors.New("it is only the marker that Excel makes beside an open workbook; drop the workbook itself")
 	}
-	file, err := writer.Create(name)
-	if err != nil {
-		return nil, 0, err
+	if file, err = writer.Create(name); err != nil {
+		return nil, stored, err
 	}
-	size, err := io.Copy(file, io.LimitReader(content, maxFileBytes+1))
+	digest := sha256.New()
+	size, err := io.Copy(io.MultiWriter(file, digest), io.LimitReader(content, maxFileBytes+1))
 	if size > maxFileBytes {
 		err = errTooLarge
 	}
 	if err != nil {
 		file.Discard()
-		return nil, 0, err
+		return nil, stored, err
 	}
-	return file, size, nil
+	return file, dropped{name, size, filekind.UseOf(name), string(digest.Sum(nil))}, nil
 }
 
 func (d *desk) enter(arrival dropped, file *writer.File, on side) error {
@@ -98,7 +98,7 @@ func (d *desk) enter(arrival dropped, file *writer.File, on side) error {
 	case at < 0 && len(d.files) >= maxFiles:
 		return fmt.Errorf("the page takes %d files at a time; convert these, and then start again", maxFiles)
 	case at >= 0 && d.files[at].Name != arrival.Name:
-		return errors.New("another file has that name; rename one")
+		return fmt.Errorf("its name differs from %q only in the case of its letters; rename it, or remove the other", d.files[at].Name)
 	}
 	if err := file.Commit(); err != nil {
 		return err
@@ -109,12 +109,12 @@ func (d *desk) enter(arrival dropped, file *writer.File, on side) error {
 		return d.openJob(arrival.Name)
 	case at >= 0:
 		d.files[at] = arrival
-		d.tell("%q has taken the place of the earlier file of that name, and the choices for it are kept", arrival.Name)
+		d.tell("%q has taken the place of the earlier file of that name", arrival.Name)
 	default:
 		d.files = append(d.files, arrival)
 	}
 	if arrival.Use == filekind.System && on != "" {
-		d.choices.setSystem(on, arrival.Name)
+		d.setSystem(on, arrival.Name)
 	}
 	return nil
 }

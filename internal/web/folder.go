@@ -107,6 +107,9 @@ func absolute(paths []string) (whole []string) {
 	return whole
 }
 
+// baseName takes either system's separator, since a job may come from the other.
+func baseName(path string) string { return path[strings.LastIndexAny(path, `/\`)+1:] }
+
 // bareName makes a name inside the private folder of any path. Every name from a request or from a job goes through it.
 func bareName(path string) string {
 	// A setting for one file is written NAME:KEY=VALUE, and its name may have wildcards.
@@ -119,7 +122,7 @@ func bareName(path string) string {
 			return '_'
 		}
 		return r
-	}, path[strings.LastIndexAny(path, `/\`)+1:])
+	}, baseName(path))
 	name = shortened(strings.TrimRight(strings.TrimSpace(name), ". "))
 	// These are the folder's own names, that of standard input, and on Windows the devices'.
 	if name == "" || name == "-" || name[0] == '.' || strings.EqualFold(name, resultsFolder) || !filepath.IsLocal(name) {

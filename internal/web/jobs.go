@@ -29,7 +29,7 @@ func (d *desk) openJob(name string) error {
 	var ignored []string
 	for _, s := range settings.Of(job) {
 		if !slices.Contains(unattended, s.Key) {
-			d.choices.add(choice{settings: []schemas.Setting{s}, label: labelOfOpened(s)})
+			d.choices.add(choice{settings: []schemas.Setting{s}, label: labelOfOpened(s), isOpened: true})
 		} else if s.Key != "input" && !slices.Contains(ignored, s.Key) {
 			ignored = append(ignored, s.Key)
 		}

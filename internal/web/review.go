@@ -3,6 +3,7 @@ package web
 import (
 	"context"
 	"errors"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -21,6 +22,7 @@ type review struct {
 	// faults are in the choices, and failures in whole files.
 	faults   []fault
 	failures []failure
+	doubts   []doubt
 	// absent are the files that the job names, and that have not been dropped.
 	absent []string
 
@@ -70,6 +72,8 @@ func (t *table) awaitsSheet() bool {
 type question struct {
 	schemas.Question
 	table tableName
+	// sharesSystem reports that another system would settle it, but would be that of the other tables too.
+	sharesSystem bool
 }
 
 // isAboutSystems reports one that depends on which systems were chosen.
@@ -100,6 +104,7 @@ func (r *review) make(ctx context.Context, env pipeline.Environment, made *choic
 	for _, input := range r.job.Input {
 		r.inspect(ctx, env, input, near)
 	}
+	r.findDoubts(made)
 	r.simplify()
 	r.findAbsent(files)
 	r.sources = r.findSources()
@@ -182,14 +187,26 @@ func (r *review) inspect(ctx context.Context, env pipeline.Environment, input st
 	}
 }
 
-// simplify gives a job for one file the plain settings that a person would write, which suit other files too.
+// simplify gives a job whose files are all read alike the plain settings that a person would write, which suit other files too.
 func (r *review) simplify() {
-	if len(r.job.Input) != 1 {
+	job := r.job
+	var shared *schemas.Reading
+	unmatched := job.For
+	for _, input := range job.Input {
+		own := job.Of(input, "")
+		unmatched = slices.DeleteFunc(slices.Clone(unmatched), func(text string) bool { return !slices.Contains(own.For, text) })
+		own.For = nil
+		if shared != nil && !reflect.DeepEqual(own, shared) {
+			return
+		}
+		shared = own
+	}
+	if shared == nil {
 		return
 	}
-	job := r.job
-	job.Reading = *job.Of(job.Input[0], "")
-	if len(r.tables) == 1 && len(job.For) > 0 {
+	job.Reading = *shared
+	job.For = unmatched
+	if len(job.Input) == 1 && len(r.tables) == 1 && len(job.For) > 0 {
 		only := r.tables[0]
 		// Its settings are about to hold for every sheet, and could make another look likelier.
 		if len(only.Sheets) > 1 && !only.awaitsSheet() {
@@ -294,9 +311,34 @@ func (r *review) gatherQuestions() {
 		}
 		for _, q := range asked {
 			q.Text = strings.TrimPrefix(q.Text, schemas.Questions{{}}.InSheet(q.Sheet)[0].Text)
-			r.questions = append(r.questions, &question{q, t.name})
+			r.questions = append(r.questions, &question{Question: q, table: t.name})
 		}
 	}
+	r.withholdSharedAnswers()
+}
+
+// withholdSharedAnswers leaves out each that would change the system of tables which did not ask for that.
+func (r *review) withholdSharedAnswers() {
+	setsSystem := func(a schemas.Answer) bool {
+		return slices.ContainsFunc(a.Settings, func(s schemas.Setting) bool { return s.Key == string(fromSide) })
+	}
+	for _, q := range r.questions {
+		q.sharesSystem = slices.ContainsFunc(q.Answers, setsSystem) && 1+r.countAlike(q) < len(r.tables)
+	}
+	for _, q := range r.questions {
+		if q.sharesSystem {
+			q.Answers = slices.DeleteFunc(slices.Clone(q.Answers), setsSystem)
+		}
+	}
+}
+
+func (r *review) countAlike(q *question) (count int) {
+	for _, other := range r.questions {
+		if q.Answers != nil && q.isLike(other) {
+			count++
+		}
+	}
+	return count
 }
 
 // askedOf lists a table's own, and those that stopped its file and are about it.
@@ -320,5 +362,5 @@ func (r *review) openQuestions() (count int) {
 
 // canConvert reports that nothing is open, and that some file would give a result.
 func (r *review) canConvert() bool {
-	return r.rehearsal != nil && r.faults == nil && r.openQuestions() == 0 && len(r.failures) < len(r.job.Input)
+	return r.rehearsal != nil && r.faults == nil && r.doubts == nil && r.openQuestions() == 0 && len(r.failures) < len(r.job.Input)
 }

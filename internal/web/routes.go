@@ -45,6 +45,9 @@ func routes(d *desk, quit func()) http.Handler {
 	mux.HandleFunc("GET /results.zip", d.serveArchive)
 	mux.HandleFunc("GET /report", d.serveReport)
 	mux.HandleFunc("POST /upload", func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Query().Has("first") {
+			d.look(func() { d.notices = nil })
+		}
 		d.receive(r.URL.Query().Get("name"), r.Body, r.ContentLength, sideCalled(r.URL.Query().Get("side")))
 		d.acknowledge(w)
 	})

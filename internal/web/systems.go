@@ -28,14 +28,53 @@ func sideCalled(name string) side {
 	return ""
 }
 
-// setSystem also takes back the answers that were given about the former one. An empty text chooses none.
-func (c *choices) setSystem(on side, text string) {
+// chosen returns the system on one side. It is zero unless there is just one.
+func (c *choices) chosen(on side) chosenSystem {
+	job, _ := c.job(nil)
+	switch {
+	case on == fromSide && job.From != "":
+		return load(job.From)
+	case on == toSide && len(job.To) == 1:
+		return load(job.To[0])
+	}
+	return chosenSystem{}
+}
+
+// setSystem takes back the answers about the former one, which are asked again if need be. An empty text chooses none.
+// The heights that were chosen go with the new system if they can. If not, the result says so.
+func (c *choices) setSystem(on side, text string) (lostHeights bool) {
+	heights := &c.fromHeights
+	if on == toSide {
+		heights, c.steps = &c.toHeights, nil
+	}
+	if former := c.chosen(on); former.text != "" {
+		*heights = former.heights.chosen
+	}
 	c.drop(func(made *choice) bool {
 		return made.restsOnSystems && (on == fromSide || !made.sets(string(fromSide)))
 	})
 	c.set(tableName{}, string(on), text)
-	if on == toSide {
-		c.steps = nil
+	if text == "" {
+		return false
+	}
+	c.set(tableName{}, string(on), withHeightsKept(c.chosen(on).text, *heights))
+	system := c.chosen(on).system
+	lostHeights = *heights != "" && system != nil && system.Height == geodesy.NoHeight
+	*heights = ""
+	return lostHeights
+}
+
+func withHeightsKept(text, heights string) string {
+	chosen := load(text)
+	if chosen.system == nil || chosen.system.Height != geodesy.NoHeight {
+		return text
+	}
+	return chosen.withHeights(heights)
+}
+
+func (d *desk) setSystem(on side, text string) {
+	if d.choices.setSystem(on, text) {
+		d.tell("the system before had heights, and this one has none; see Heights in step 4")
 	}
 }
 
@@ -51,6 +90,9 @@ type chosenSystem struct {
 // load takes a text from a job whose paths are bare names.
 func load(text string) chosenSystem {
 	c := chosenSystem{text: text}
+	if text == "" {
+		return c
+	}
 	if c.system, c.err = crs.Load(text); c.err == nil {
 		c.heights = heightsOf(text, c.system)
 	}
@@ -184,14 +226,20 @@ func systemsWith(words []string) []crs.Entry {
 	return slices.DeleteFunc(crs.Search(words...), func(e crs.Entry) bool { return e.Kind == "vertical" })
 }
 
-// systemsWithMost leaves out one word, or else two that stand together, as a town's name may. It finds as few systems as it can.
+// systemsWithMost leaves out one word, or two that stand together as a town's name may. It keeps those that most resemble a system's name.
 func systemsWithMost(words []string) (entries []crs.Entry, ignored string) {
 	const mostWords = 12
-	for count := 1; count <= 2 && count < len(words) && len(words) <= mostWords && entries == nil; count++ {
+	best := -1
+	for count := 1; count <= 2 && count < len(words) && len(words) <= mostWords; count++ {
 		for at := range len(words) - count + 1 {
-			own := systemsWith(slices.Concat(words[:at], words[at+count:]))
-			if len(own) > 0 && (entries == nil || len(own) < len(entries)) {
-				entries, ignored = own, strings.Join(words[at:at+count], " ")
+			kept := slices.Concat(words[:at], words[at+count:])
+			own := systemsWith(kept)
+			if len(own) == 0 {
+				continue
+			}
+			isNotInName := func(word string) bool { return !strings.Contains(strings.ToLower(own[0].Name), strings.ToLower(word)) }
+			if named := len(slices.DeleteFunc(kept, isNotInName)); named > best {
+				entries, ignored, best = own, strings.Join(words[at:at+count], " "), named
 			}
 		}
 	}

@@ -52,7 +52,7 @@ func (d *desk) view() *view {
 		v.Task, v.IsLocked = new(*d.task), d.task.Kind != reviewing
 	}
 	v.Files, v.Systems, v.Map, v.Plan, v.Convert = d.filesView(), d.systemsView(), d.mapView(), d.planView(), d.convertView()
-	if r.hasTarget() && len(r.job.Input) > 0 && r.faults == nil {
+	if r.hasTarget() && len(r.job.Input) > 0 && r.faults == nil && r.doubts == nil {
 		v.Command, v.HasSteps = command(r.job), r.job.Steps != nil
 	}
 	return v
@@ -137,12 +137,11 @@ func (r *review) questionView(index int) questionView {
 	}
 	if q.Code == schemas.AskGround && !q.isAboutFactor() {
 		v.Lead = piece{Text: "They are ground or surface coordinates: give the factor…", Control: controlID("from_ground")}
-	}
-	for _, other := range r.questions {
-		if q.Answers != nil && q.isLike(other) {
-			v.Alike++
+		if r.job.FromGround != "" {
+			v.Lead.Text = "They are grid coordinates: remove the factor…"
 		}
 	}
+	v.Alike = r.countAlike(q)
 	return v
 }
 
@@ -151,6 +150,8 @@ func (q *question) hint() prose {
 		return prose{{Text: before}, {Text: words, Control: control}, {Text: "."}}
 	}
 	switch {
+	case q.sharesSystem:
+		return prose{{Text: "One system serves every table on the page. If this one is in another, remove it or untick it, and convert it by itself afterward."}}
 	case !isBlocking(q.Question):
 		return nil
 	case q.Code == schemas.AskArea || q.Code == schemas.AskSystem:

@@ -75,6 +75,8 @@ func (r *review) obstacle() prose {
 	switch {
 	case len(r.tables) == 0:
 		return first("add a file of points", "files")
+	case r.doubts != nil:
+		return first("say whether an earlier choice still holds", fmt.Sprint("doubt-", r.doubts[0].ID))
 	case open >= 0:
 		return first("answer "+digits.CountOf(r.openQuestions(), "question"), r.questionView(open).ID)
 	case r.needsSource() || r.openQuestions() > 0:

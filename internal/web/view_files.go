@@ -21,6 +21,7 @@ type filesView struct {
 	// Tabs is nil where there is only one table.
 	Tabs      []tabView
 	Table     *tableView
+	Doubts    doubts
 	Questions []questionView
 	Answers   []answerView
 }
@@ -77,7 +78,7 @@ type answerView struct {
 
 func (d *desk) filesView() filesView {
 	r := d.review
-	v := filesView{Questions: r.questionsIn(withRows)}
+	v := filesView{Doubts: r.doubtsAbout(false), Questions: r.questionsIn(withRows)}
 	for _, file := range d.files {
 		v.Files = append(v.Files, d.fileView(file))
 	}

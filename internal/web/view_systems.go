@@ -14,7 +14,10 @@ import (
 )
 
 // systemsView is the second step.
-type systemsView struct{ From, To pickerView }
+type systemsView struct {
+	From, To pickerView
+	Doubts   doubts
+}
 
 // pickerView is one side: what is chosen, or else the ways to choose.
 type pickerView struct {
@@ -85,7 +88,7 @@ func (c chosenSystem) view(ground schemas.Ground) systemView {
 }
 
 func (d *desk) systemsView() systemsView {
-	v := systemsView{From: d.sourcePicker(), To: d.targetPicker()}
+	v := systemsView{From: d.sourcePicker(), To: d.targetPicker(), Doubts: d.review.doubtsAbout(true)}
 	var own []offer
 	for _, name := range namesOf(d.files, filekind.System) {
 		own = append(own, offer{Value: name, Name: name, Detail: "The definition that you dropped"})

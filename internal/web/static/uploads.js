@@ -5,7 +5,7 @@ import { enqueue } from './server.js';
 const toast = document.getElementById('upload');
 const veil = document.getElementById('veil');
 
-function upload(file, side) {
+function upload(file, side, isFirst) {
   return new Promise((resolve, reject) => {
     if (file.size > Number(document.querySelector('main').dataset.limit)) {
       reject(new Error(`${file.name} is larger than the page's limit of 1 GB. Split it, or convert it with the command line, which has no limit.`));
@@ -24,7 +24,7 @@ function upload(file, side) {
       clearTimeout(slow);
       toast.hidden = true;
     };
-    request.open('POST', `upload?${new URLSearchParams({ name: file.name, side })}`);
+    request.open('POST', `upload?${new URLSearchParams({ name: file.name, side })}${isFirst ? '&first' : ''}`);
     request.send(file);
   });
 }
@@ -36,7 +36,7 @@ function sideOf(element) {
 
 function take(files, where) {
   const side = sideOf(where)?.dataset.side ?? '';
-  for (const file of files) enqueue(() => upload(file, side));
+  for (const file of files) enqueue(() => upload(file, side, file === files[0]));
 }
 
 function markTarget(target) {

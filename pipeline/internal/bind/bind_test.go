@@ -79,7 +79,7 @@ func TestEachFactHasItsOrigin(t *testing.T) {
 	settings := &schemas.Reading{Columns: schemas.ColumnMap{"height": "top"}, ReadAs: schemas.Statements{"sd_u": "cm"}}
 	table := open(t, ",,,,,,Std dev (95%),,\nLat,,Lon (+W),,top,Code,sd_e,sd_n,sd_u\ndeg,,deg,,,,mm,,\n46,30.5,66,30.5,1,x,4,5,6\n", settings)
 	var inspection schemas.Inspection
-	if err := bind.Inspect(table, settings, nil, &inspection); err != nil {
+	if err := bind.Inspect(table, settings, nil, false, &inspection); err != nil {
 		t.Fatal(err)
 	}
 	for i, want := range []string{
@@ -121,7 +121,7 @@ func FuzzBind(f *testing.F) {
 				return
 			}
 			var inspection schemas.Inspection
-			if err := bind.Inspect(&source.Table, &schemas.Reading{}, system, &inspection); err != nil {
+			if err := bind.Inspect(&source.Table, &schemas.Reading{}, system, false, &inspection); err != nil {
 				t.Fatalf("%q in %v: %v", text, system, err)
 			}
 			if slices.ContainsFunc(inspection.Columns, func(c schemas.ColumnUse) bool { return c.Why == "" }) {
@@ -146,7 +146,7 @@ func checkAnswer(t *testing.T, table *schemas.Table, system *crs.CRS, answer sch
 	if err := options.Validate(); err != nil {
 		t.Errorf("%q: the answer %v: %v", table.Header, answer, err)
 	}
-	if err := bind.Inspect(table, &options.Reading, system, new(schemas.Inspection)); err != nil {
+	if err := bind.Inspect(table, &options.Reading, system, false, new(schemas.Inspection)); err != nil {
 		t.Errorf("%q: the answer %v: %v", table.Header, answer, err)
 	}
 }

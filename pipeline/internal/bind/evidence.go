@@ -37,7 +37,7 @@ func Gather(table *schemas.Table, settings *schemas.Reading) (found []Evidence) 
 	if err != nil {
 		return nil
 	}
-	for _, r.want = range bare.wants(nil) {
+	for _, r.want = range bare.wants(nil, false) {
 		if len(r.want.Points) != 1 {
 			continue
 		}

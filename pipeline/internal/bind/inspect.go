@@ -17,14 +17,15 @@ const Unsettled = "a question must be answered first"
 var unitOfUnnamed = crs.Unit{Name: "unit of the system", Metres: 1}
 
 // Inspect binds all that a table seems to hold, and explains each column. The system may be nil.
-func Inspect(table *schemas.Table, settings *schemas.Reading, system *crs.CRS, into *schemas.Inspection) error {
+// With asPoints it is taken as a conversion would take it, even if it looks like lines or a fit's two sides.
+func Inspect(table *schemas.Table, settings *schemas.Reading, system *crs.CRS, asPoints bool, into *schemas.Inspection) error {
 	r := newRequest(table, settings, &Want{})
 	bare, err := r.decide()
 	if err != nil {
 		return err
 	}
 	var bindings []*Binding
-	for _, want := range bare.wants(system) {
+	for _, want := range bare.wants(system, asPoints) {
 		r.want = want
 		binding, err := r.bind(followUpDepth)
 		if err != nil {
@@ -69,7 +70,7 @@ func explain(index int, header string, bindings []*Binding) schemas.ColumnUse {
 }
 
 // wants lists what a command could want of the table: lines, a fit's two sides, or points of each kind that it has.
-func (d *decision) wants(system *crs.CRS) (wants []*Want) {
+func (d *decision) wants(system *crs.CRS, asPoints bool) (wants []*Want) {
 	whole := d.whole()
 	pointsOf := func(side schemas.Role, kind crs.Kind) PointsWant {
 		want := PointsWant{System: system, SystemKey: "from", Side: side, Height: HeightAsGiven}
@@ -82,9 +83,9 @@ func (d *decision) wants(system *crs.CRS) (wants []*Want) {
 	from, to := d.kindsOn(schemas.RoleFrom), d.kindsOn(schemas.RoleTo)
 	kinds := d.kindsOn("")
 	switch {
-	case from != nil && to != nil:
+	case from != nil && to != nil && !asPoints:
 		return []*Want{{ID: IDShown, Points: []PointsWant{pointsOf(schemas.RoleFrom, from[0]), pointsOf(schemas.RoleTo, to[0])}}}
-	case kinds == nil && whole.has(schemas.RoleTo):
+	case kinds == nil && whole.has(schemas.RoleTo) && !asPoints:
 		want := &Want{Ends: true, Unit: unitOfUnnamed, Measures: []schemas.Role{schemas.RoleInstrumentHeight, schemas.RoleTargetHeight}}
 		for _, role := range append(slices.Clone(observedAngles), schemas.RoleDistance) {
 			want.Measures = append(want.Measures, role, role.Sigma())

@@ -1,0 +1,186 @@
+package web
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/internal/filekind"
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// A choice is made for certain files and systems: a ground factor for one project's grid, a swap of columns for one
+// faulty file. When those change, keeping it and dropping it could each give a wrong number that looks right. So each
+// choice records what it was made for, and the user is asked whether it still holds. Nothing is converted until then.
+
+// aspect is something that a choice may rest on.
+type aspect int
+
+const (
+	// ownFile is the content of the file that the choice is about, and allFiles that of every table on the page.
+	ownFile aspect = iota
+	allFiles
+	// firstSystem and secondSystem leave out their heights.
+	firstSystem
+	secondSystem
+	bothHeights
+	aspects
+)
+
+// changes says what has happened to each.
+var changes = [aspects]string{
+	"its file was replaced", "another file was added", "the first system changed", "the second system changed", "the heights changed",
+}
+
+// basis has, for each aspect, texts that are the same only for the same thing. It has none for one that is not known yet.
+type basis [aspects][]string
+
+// situation is the basis of a choice that is made now.
+type situation struct {
+	files []dropped
+	basis
+}
+
+func situationOf(files []dropped, job *schemas.Job) *situation {
+	now := &situation{files: files}
+	for _, file := range files {
+		if file.Use == filekind.Table {
+			now.basis[allFiles] = append(now.basis[allFiles], file.digest)
+		}
+	}
+	note := func(of aspect, text string) {
+		chosen := load(text)
+		if chosen.system == nil {
+			return
+		}
+		now.basis[bothHeights] = append(now.basis[bothHeights], changes[of]+chosen.system.Vertical.Name+chosen.heights.chosen)
+		if flat := load(cmp.Or(chosen.heights.flat, text)); flat.system != nil {
+			now.basis[of] = append(now.basis[of], flat.system.Definition())
+		}
+	}
+	note(firstSystem, job.From)
+	for _, text := range job.To {
+		note(secondSystem, text)
+	}
+	if now.basis[firstSystem] == nil || now.basis[secondSystem] == nil {
+		now.basis[bothHeights] = nil
+	}
+	return now
+}
+
+func (now *situation) of(made *choice, which aspect) []string {
+	if which != ownFile {
+		return now.basis[which]
+	}
+	if at := slices.IndexFunc(now.files, func(f dropped) bool { return f.Name == made.table.File }); at >= 0 {
+		return []string{now.files[at].digest}
+	}
+	return nil
+}
+
+func (c *choice) restsOn() (list []aspect) {
+	for _, s := range c.settings {
+		own := fieldOf(s.Key)
+		switch {
+		// Which sheets are taken is plain to see.
+		case s.Key == "sheet" || s.Key == "sheets" || s.Key == "all_sheets":
+		case s.IsForReading() && c.table.File != "":
+			list = append(list, ownFile)
+		case own != nil:
+			list = append(list, own.restsOn...)
+		}
+	}
+	// A job is made to be used on other files.
+	return slices.DeleteFunc(list, func(which aspect) bool { return c.isOpened && which == allFiles })
+}
+
+// compare finds the choices that were made for something else than there is now.
+func (c *choices) compare(now *situation) {
+	for i := range c.list {
+		made := &c.list[i]
+		made.outdatedBy = ""
+		for _, which := range made.restsOn() {
+			present := now.of(made, which)
+			isNew := func(text string) bool { return !slices.Contains(made.basis[which], text) }
+			if made.basis[which] == nil {
+				made.basis[which] = present
+			} else if slices.ContainsFunc(present, isNew) {
+				made.outdatedBy = changes[which]
+			}
+		}
+	}
+}
+
+// confirm takes choices as made anew.
+func (c *choices) confirm(test func(*choice) bool) {
+	for i := range c.list {
+		if test(&c.list[i]) {
+			c.list[i].basis = basis{}
+		}
+	}
+}
+
+// adopt lets an opened job's setting for some other file hold for the present ones.
+func (c *choices) adopt(id int) {
+	at := slices.IndexFunc(c.list, func(made choice) bool { return made.id == id && made.sets("for") })
+	if at < 0 {
+		return
+	}
+	_, s := splitException(c.list[at].settings[0].Value)
+	c.list[at].settings, c.list[at].label = []schemas.Setting{s}, labelOfOpened(s)
+}
+
+// splitException takes apart one of a valid job's.
+func splitException(text string) (name string, s schemas.Setting) {
+	name, rest, _ := strings.Cut(text, ":")
+	key, value, hasValue := strings.Cut(rest, "=")
+	if !hasValue {
+		value = "true"
+	}
+	return name, schemas.Setting{Key: strings.ReplaceAll(strings.TrimLeft(key, " -"), "-", "_"), Value: value}
+}
+
+// doubt is a choice that must be confirmed or taken back.
+type doubt struct {
+	ID int
+	// Words say the choice, and Cause why it is in doubt.
+	Words, Cause string
+	// IsForOthers marks a job's setting for a file or a sheet that is not here.
+	IsForOthers   bool
+	isAboutSystem bool
+}
+
+func (r *review) findDoubts(made *choices) {
+	unmatched := r.job.Reading
+	for _, t := range r.tables {
+		unmatched.For = unmatched.Of(t.name.File, t.name.Sheet).For
+	}
+	isSettled := len(r.tables) > 0 && !slices.ContainsFunc(r.tables, (*table).awaitsSheet)
+	for _, own := range made.list {
+		first := own.settings[0]
+		switch {
+		case own.outdatedBy != "" && !made.isPassedOver(own.table):
+			words := cmp.Or(own.label, inWords(first))
+			if own.table.File != "" {
+				words = own.table.String() + ": " + capitalised(words)
+			}
+			isAboutFiles := own.outdatedBy == changes[ownFile] || own.outdatedBy == changes[allFiles]
+			r.doubts = append(r.doubts, doubt{ID: own.id, Words: words, Cause: "You chose this before " + own.outdatedBy + ".", isAboutSystem: !isAboutFiles})
+		case first.Key == "for" && isSettled && slices.Contains(unmatched.For, first.Value):
+			name, s := splitException(first.Value)
+			r.doubts = append(r.doubts, doubt{ID: own.id, Words: inWords(s), Cause: "The job says this of " + name + ", which is not here.", IsForOthers: true})
+		}
+	}
+}
+
+// doubts are those of one step of the page.
+type doubts []doubt
+
+// CanAllBeKept is false of settings for other files, which may contradict one another.
+func (d doubts) CanAllBeKept() bool {
+	return !slices.ContainsFunc(d, func(own doubt) bool { return own.IsForOthers })
+}
+
+func (r *review) doubtsAbout(systems bool) doubts {
+	return slices.DeleteFunc(slices.Clone(r.doubts), func(own doubt) bool { return own.isAboutSystem != systems })
+}
