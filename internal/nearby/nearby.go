@@ -29,6 +29,9 @@ func (p Place) Covers(id string) bool {
 var (
 	grids      = sync.OnceValue(func() []*crs.CRS { return crs.Current(crs.Projected) })
 	geographic = sync.OnceValue(func() []*crs.CRS { return crs.Current(crs.Geographic) })
+	current    = sync.OnceValue(func() []crs.Entry {
+		return slices.DeleteFunc(crs.Search(), func(e crs.Entry) bool { return e.Deprecated })
+	})
 )
 
 const (
@@ -89,8 +92,8 @@ type Vertical struct {
 
 // Verticals lists the current ones of every place, by name.
 var Verticals = sync.OnceValue(func() (all []Vertical) {
-	for _, entry := range crs.Search() {
-		if entry.Kind == "vertical" && !entry.Deprecated {
+	for _, entry := range current() {
+		if entry.Kind == "vertical" {
 			area, _ := crs.AreaOf(entry.ID)
 			all = append(all, Vertical{entry.ID, entry.Name, area})
 		}
@@ -106,8 +109,8 @@ func Twin(system *crs.CRS) string {
 	if system.Kind != crs.Geographic || !system.IsListed() {
 		return ""
 	}
-	for _, entry := range crs.Search() {
-		if entry.Name == system.Name && entry.Kind == kind && !entry.Deprecated {
+	for _, entry := range current() {
+		if entry.Name == system.Name && entry.Kind == kind {
 			return entry.ID
 		}
 	}

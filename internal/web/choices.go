@@ -113,13 +113,21 @@ func (c *choices) answer(q *question, a schemas.Answer) {
 		c.setSheets(table.File, nil)
 	}
 	c.drop(func(made *choice) bool { return made.table == table && made.question == q.Text })
-	a.Settings = slices.Clone(a.Settings)
-	for i, s := range a.Settings {
-		if s.Key == string(fromSide) {
-			a.Settings[i].Value = withHeightsKept(s.Value, c.chosen(fromSide).heights.chosen)
+	var own []schemas.Setting
+	for _, s := range a.Settings {
+		switch {
+		case s.IsForReading():
+			own = append(own, s)
+		// The rest are the whole job's, and have controls of their own.
+		case s.Key == string(fromSide):
+			c.setSystem(fromSide, s.Value)
+		default:
+			c.set(tableName{}, s.Key, s.Value)
 		}
 	}
-	c.add(choice{table: table, settings: a.Settings, label: a.Meaning, question: q.Text, restsOnSystems: q.isAboutSystems()})
+	if own != nil {
+		c.add(choice{table: table, settings: own, label: a.Meaning, question: q.Text, restsOnSystems: q.isAboutSystems()})
+	}
 }
 
 func (c *choices) setSheets(file string, sheets []string) {

@@ -109,7 +109,7 @@ func TestACoarserRouteIsOneButtonAway(t *testing.T) {
 	s := serve(t, web.Options{})
 	s.Drop("a.csv", "id,lat,lon\nA,51.5,-0.1\n")
 	omits(t, s.Choose("4258", "27700").Text(), "--accuracy", "grids fetch", "--grid-dir")
-	says(t, s.Press("Accept an accuracy"), "Positions to 3 m", "1 ready")
+	says(t, s.Press("Do without, and accept errors of 3 m"), "Positions to 3 m", "1 ready")
 }
 
 func TestASavedJobOpensAsItWas(t *testing.T) {

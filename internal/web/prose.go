@@ -1,7 +1,6 @@
 package web
 
 import (
-	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -101,10 +100,12 @@ func pieceFor(key, value string) (_ piece, isKnown bool) {
 	case isPlaceholder:
 		return piece{Text: "“" + own.name() + "”", Control: controlID(key)}, true
 	case slices.Contains(appliedByButton, key):
-		return piece{Text: own.name() + ": " + value, Action: "do/set?" + url.Values{"key": {key}}.Encode(), Value: value}, true
+		return piece{Text: own.name() + ": " + value, Action: setAction(key), Value: value}, true
 	}
 	return piece{Text: "“" + own.name() + "”: " + value, Control: controlID(key)}, true
 }
+
+func setAction(key string) string { return "do/set?key=" + key }
 
 func controlID(key string) string { return "field-" + key }
 

@@ -310,8 +310,16 @@ func (r *review) gatherQuestions() {
 			asked = r.askedOf(t)
 		}
 		for _, q := range asked {
+			// The others are about whichever sheet comes first.
+			if t.awaitsSheet() && q.Code != schemas.AskSheet {
+				continue
+			}
 			q.Text = strings.TrimPrefix(q.Text, schemas.Questions{{}}.InSheet(q.Sheet)[0].Text)
-			r.questions = append(r.questions, &question{Question: q, table: t.name})
+			own := &question{Question: q, table: t.name}
+			// The factor is the job's, so once is enough.
+			if !own.isAboutFactor() || r.countAlike(own) == 0 {
+				r.questions = append(r.questions, own)
+			}
 		}
 	}
 	r.withholdSharedAnswers()

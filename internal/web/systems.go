@@ -51,7 +51,7 @@ func (c *choices) setSystem(on side, text string) (lostHeights bool) {
 		*heights = former.heights.chosen
 	}
 	c.drop(func(made *choice) bool {
-		return made.restsOnSystems && (on == fromSide || !made.sets(string(fromSide)))
+		return made.restsOnSystems
 	})
 	c.set(tableName{}, string(on), text)
 	if text == "" {

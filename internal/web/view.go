@@ -156,6 +156,8 @@ func (q *question) hint() prose {
 		return nil
 	case q.Code == schemas.AskArea || q.Code == schemas.AskSystem:
 		return leadTo("Or a system may be the wrong one: ", "check the two systems", "systems")
+	case q.Code == schemas.AskSheet:
+		return prose{{Text: "Or tick the sheets that you want, under the file's name."}}
 	case q.Code == schemas.AskLayout || q.Roles != nil:
 		return leadTo("You can also choose what each column is, in ", "the lists above the columns", "rows")
 	}

@@ -56,11 +56,10 @@ func (d *desk) groupView(g *group, name tableName) groupView {
 }
 
 func (d *desk) fieldView(f *field, table tableName) fieldView {
-	query := url.Values{"key": {f.key}}
+	v := fieldView{ID: controlID(f.key), Label: f.label, Hint: f.hint, Kind: f.kind, Action: setAction(f.key), Value: d.choices.value(table, f.key)}
 	if f.isOfTable {
-		query["file"], query["sheet"] = []string{table.File}, []string{table.Sheet}
+		v.Action += "&" + url.Values{"file": {table.File}, "sheet": {table.Sheet}}.Encode()
 	}
-	v := fieldView{ID: controlID(f.key), Label: f.label, Hint: f.hint, Kind: f.kind, Action: "do/set?" + query.Encode(), Value: d.choices.value(table, f.key)}
 	for _, own := range d.review.faults {
 		if own.key == f.key && (own.table == table || !f.isOfTable) {
 			v.Fault = proseOf(own.text)

@@ -162,15 +162,30 @@ func withCauses(list []causeView, table string, groups []schemas.Group) []causeV
 	return list
 }
 
-// mentions reports that something which stands in the way names one of a group's fields.
-func (v *planView) mentions(g *group) bool {
+func (v *planView) obstacles() []message {
 	messages := slices.Concat(v.Problems, v.Lacking)
 	for _, cause := range v.Rejected {
 		messages = append(messages, cause.message)
 	}
+	return messages
+}
+
+// mentions reports that something which stands in the way names one of a group's fields.
+func (v *planView) mentions(g *group) bool {
+	messages := v.obstacles()
 	return slices.ContainsFunc(g.fields, func(f field) bool {
 		return slices.ContainsFunc(messages, func(m message) bool { return m.Text.mentions(f.key) })
 	})
+}
+
+// Alternative is the button that a message about missing grids has for a coarser route, if one has.
+func (v planView) Alternative() *piece {
+	for _, m := range v.obstacles() {
+		if at := slices.IndexFunc(m.Text, func(p piece) bool { return p.Action == setAction("accuracy") }); at >= 0 {
+			return &m.Text[at]
+		}
+	}
+	return nil
 }
 
 // Accuracy gives a route's, to stand under that word.
