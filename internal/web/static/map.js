@@ -18,7 +18,7 @@ export class PointMap {
   constructor(element, tell) {
     Object.assign(this, { element, tell, canvas: element.querySelector('canvas') });
     this.loaded = this.outlines.load().then(() => this.redraw(), complain);
-    new ResizeObserver(() => this.redraw()).observe(this.canvas);
+    new ResizeObserver(() => this.hasBeenMoved ? this.redraw() : this.look('region')).observe(this.canvas);
     element.querySelector('.tools').addEventListener('click', ({ target }) => this.look(target.dataset.view));
     this.followPointer();
     this.followKeys();
