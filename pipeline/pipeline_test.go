@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -85,5 +86,26 @@ func TestAnInputThatChangesReplacesNothing(t *testing.T) {
 			!strings.Contains(report.Files[0].Error, "changed while it was being read") {
 			t.Errorf("%s: %v, exit code %d, %q", name, err, report.ExitCode, report.Files[0].Error)
 		}
+	}
+}
+
+func TestARehearsalCountsAsAConversionAndWritesNothing(t *testing.T) {
+	dir := t.TempDir()
+	input := filepath.Join(dir, "a.csv")
+	// The bad row is far beyond those of a dry run.
+	if err := os.WriteFile(input, []byte("lat,lon\n"+strings.Repeat("52,1\n", 1000)+"north,1\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	job := &schemas.Job{From: "4277", Step: schemas.Step{To: schemas.List{"27700"}}}
+	job.Input, job.Report = schemas.List{input}, schemas.List{filepath.Join(dir, "report.json")}
+	var noted []int
+	report, err := pipeline.Rehearse(t.Context(), job, pipeline.Environment{RowNoted: func(row schemas.NotedRow) { noted = append(noted, row.Row) }})
+	entries, _ := os.ReadDir(dir)
+	if err != nil || report.Rows != (schemas.Counts{OK: 1000, Rejected: 1}) || !slices.Equal(noted, []int{1002}) || len(entries) != 1 {
+		t.Errorf("%v: %+v, rows %v, and the folder has %v", err, report.Rows, noted, entries)
+	}
+	job.MaxRejected = "0"
+	if report, _ := pipeline.Rehearse(t.Context(), job, pipeline.Environment{}); report.Verdict != schemas.Failed {
+		t.Errorf("with no rejections allowed: %s", report.Verdict)
 	}
 }

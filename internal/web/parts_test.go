@@ -22,23 +22,34 @@ func FuzzBareName(f *testing.F) {
 	})
 }
 
+// examplesOf lists values that a field can send.
+func examplesOf(f *field) (values []string) {
+	switch {
+	case f.picks != "":
+		return []string{"a.tif"}
+	case f.kind == tickField:
+		return []string{"true"}
+	case f.kind == pairsField:
+		return []string{f.options[0].Value + "=1"}
+	case f.kind == entryField:
+		return []string{"height=m"}
+	case f.kind == textField:
+		return []string{"5"}
+	}
+	for _, o := range f.options {
+		values = append(values, o.Value)
+	}
+	return slices.DeleteFunc(values, func(value string) bool { return value == "" })
+}
+
 func TestEveryChoiceOnThePageIsOneThatAJobTakes(t *testing.T) {
 	tried := 0
 	for _, g := range allGroups {
 		for _, f := range g.fields {
-			values := []string{map[fieldKind]string{tickField: "true", pairsField: "tx=1", entryField: "height=m"}[f.kind]}
-			if f.kind == listField || f.kind == ticksField {
-				values = []string{"a.tif"}[:min(len(f.picks), 1)]
-				for _, o := range f.options {
-					values = append(values, o.Value)
-				}
-			} else if f.kind == textField {
-				values = []string{map[bool]string{true: "1,1", false: "5"}[strings.HasSuffix(f.key, "_sd")]}
-			}
-			for _, value := range slices.DeleteFunc(values, func(value string) bool { return value == "" }) {
+			for _, value := range examplesOf(&f) {
 				job, s := new(schemas.Job), schemas.Setting{Key: f.key, Value: value}
 				err := settings.Apply(job, s)
-				if f.kind == listField || f.kind == ticksField {
+				if err == nil && f.options != nil {
 					err = job.Options.Validate()
 				}
 				if set := settings.Of(job); err != nil || len(set) != 1 || set[0].Key != f.key || s.IsForReading() != f.isOfTable {
