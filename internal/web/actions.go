@@ -45,9 +45,10 @@ var actions = map[string]func(*desk, form){
 	"sheet":      revising(toggleSheet),
 	"answer":     revising(answerQuestion),
 	"system":     revising(pickSystem),
-	"heights":    revising(setHeights),
+	"heights":    revising(func(d *desk, f form) { d.choices.setHeights(sideCalled(f.Get("side")), f.value()) }),
 	"undo":       revising(func(d *desk, f form) { d.choices.drop(f.isFor) }),
 	"keep":       revising(func(d *desk, f form) { d.choices.confirm(f.isFor) }),
+	"extend":     revising(func(d *desk, f form) { d.choices.extend(d.review, f.isFor, f.value() != "") }),
 	"adopt":      revising(func(d *desk, f form) { d.choices.adopt(f.number("choice")) }),
 	"remove":     revising(func(d *desk, f form) { d.remove(f.Get("file")) }),
 	"clear":      revising(func(d *desk, _ form) { d.clear() }),
@@ -97,6 +98,9 @@ func setField(d *desk, f form) {
 			return
 		}
 	}
+	if own.isOfTable && own.kind != entryField && f.value() == "" {
+		d.choices.unshare(own.key, d.review.tableNames())
+	}
 	switch {
 	case own.kind != entryField:
 		d.choices.set(table, own.key, own.changed(d.choices.value(table, own.key), f.Get("part"), f.value()), own.with...)
@@ -131,20 +135,6 @@ func setRole(d *desk, f form) {
 	}
 }
 
-// nameOf gives a column by its header where that is beyond doubt, so that a job outlasts a change in the columns' order.
-func (t *table) nameOf(column schemas.ColumnUse) string {
-	isTwin := func(other schemas.ColumnUse) bool {
-		return other.Position != column.Position && strings.EqualFold(other.Header, column.Header)
-	}
-	_, err := strconv.Atoi(column.Header)
-	// A short one could be taken for a column's letters.
-	const mostLetters = 3
-	if t.HeaderRow == 0 || len(column.Header) <= mostLetters || err == nil || strings.ContainsAny(column.Header, ",=\n") || slices.ContainsFunc(t.Columns, isTwin) {
-		return strconv.Itoa(column.Position)
-	}
-	return column.Header
-}
-
 func toggleSheet(d *desk, f form) {
 	wanted := f.table()
 	if d.fileAt(wanted.File) < 0 {
@@ -173,7 +163,7 @@ func answerQuestion(d *desk, f form) {
 	a, exists := item(f, "answer", q.Answers)
 	for _, other := range d.review.questions {
 		if exists && (other == q || f.Has("alike") && q.isLike(other)) {
-			d.choices.answer(other, a)
+			d.choices.answer(other, d.review.table(other.table).byHeaders(a))
 		}
 	}
 }
@@ -189,13 +179,6 @@ func pickSystem(d *desk, f form) {
 	}
 	if s, exists := item(f, "suggestion", t.Suggestions); exists && s.CRS == f.value() && s.Settings != nil {
 		d.choices.add(choice{table: t.name, settings: s.Settings, label: "the columns are read as that system needs them", restsOnSystems: true})
-	}
-}
-
-func setHeights(d *desk, f form) {
-	on := sideCalled(f.Get("side"))
-	if chosen := d.choices.chosen(on); chosen.text != "" {
-		d.choices.set(tableName{}, string(on), chosen.withHeights(f.value()))
 	}
 }
 

@@ -3,7 +3,6 @@ package web
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/trigpoint/trigpoint/internal/filekind"
 	"github.com/trigpoint/trigpoint/schemas"
@@ -84,11 +83,18 @@ func (c *choice) restsOn() (list []aspect) {
 		switch {
 		// Which sheets are taken is plain to see.
 		case s.Key == "sheet" || s.Key == "sheets" || s.Key == "all_sheets":
+		case s.Key == stepsKey:
+			list = append(list, firstSystem)
+		case s.Key == fromHeightsKey:
+			list = append(list, ofPoints...)
 		case s.IsForReading() && c.table.File != "":
 			list = append(list, ownFile)
 		case own != nil:
 			list = append(list, own.restsOn...)
 		}
+	}
+	if c.picksAmong {
+		list = append(list, firstSystem)
 	}
 	// A job is made to be used on other files.
 	return slices.DeleteFunc(list, func(which aspect) bool { return c.isOpened && which == allFiles })
@@ -118,69 +124,4 @@ func (c *choices) confirm(test func(*choice) bool) {
 			c.list[i].basis = basis{}
 		}
 	}
-}
-
-// adopt lets an opened job's setting for some other file hold for the present ones.
-func (c *choices) adopt(id int) {
-	at := slices.IndexFunc(c.list, func(made choice) bool { return made.id == id && made.sets("for") })
-	if at < 0 {
-		return
-	}
-	_, s := splitException(c.list[at].settings[0].Value)
-	c.list[at].settings, c.list[at].label = []schemas.Setting{s}, labelOfOpened(s)
-}
-
-// splitException takes apart one of a valid job's.
-func splitException(text string) (name string, s schemas.Setting) {
-	name, rest, _ := strings.Cut(text, ":")
-	key, value, hasValue := strings.Cut(rest, "=")
-	if !hasValue {
-		value = "true"
-	}
-	return name, schemas.Setting{Key: strings.ReplaceAll(strings.TrimLeft(key, " -"), "-", "_"), Value: value}
-}
-
-// doubt is a choice that must be confirmed or taken back.
-type doubt struct {
-	ID int
-	// Words say the choice, and Cause why it is in doubt.
-	Words, Cause string
-	// IsForOthers marks a job's setting for a file or a sheet that is not here.
-	IsForOthers   bool
-	isAboutSystem bool
-}
-
-func (r *review) findDoubts(made *choices) {
-	unmatched := r.job.Reading
-	for _, t := range r.tables {
-		unmatched.For = unmatched.Of(t.name.File, t.name.Sheet).For
-	}
-	isSettled := len(r.tables) > 0 && !slices.ContainsFunc(r.tables, (*table).awaitsSheet)
-	for _, own := range made.list {
-		first := own.settings[0]
-		switch {
-		case own.outdatedBy != "" && !made.isPassedOver(own.table):
-			words := cmp.Or(own.label, inWords(first))
-			if own.table.File != "" {
-				words = own.table.String() + ": " + capitalised(words)
-			}
-			isAboutFiles := own.outdatedBy == changes[ownFile] || own.outdatedBy == changes[allFiles]
-			r.doubts = append(r.doubts, doubt{ID: own.id, Words: words, Cause: "You chose this before " + own.outdatedBy + ".", isAboutSystem: !isAboutFiles})
-		case first.Key == "for" && isSettled && slices.Contains(unmatched.For, first.Value):
-			name, s := splitException(first.Value)
-			r.doubts = append(r.doubts, doubt{ID: own.id, Words: inWords(s), Cause: "The job says this of " + name + ", which is not here.", IsForOthers: true})
-		}
-	}
-}
-
-// doubts are those of one step of the page.
-type doubts []doubt
-
-// CanAllBeKept is false of settings for other files, which may contradict one another.
-func (d doubts) CanAllBeKept() bool {
-	return !slices.ContainsFunc(d, func(own doubt) bool { return own.IsForOthers })
-}
-
-func (r *review) doubtsAbout(systems bool) doubts {
-	return slices.DeleteFunc(slices.Clone(r.doubts), func(own doubt) bool { return own.isAboutSystem != systems })
 }

@@ -20,6 +20,17 @@ func (t tableName) String() string {
 	return t.File + " › " + t.Sheet
 }
 
+// These keys are no flag's. A system's heights are kept apart from it, so that they can outlast it and be asked about.
+const (
+	stepsKey       = "steps"
+	fromHeightsKey = "from_heights"
+	toHeightsKey   = "to_heights"
+)
+
+func isFlag(s schemas.Setting) bool {
+	return s.Key != stepsKey && s.Key != fromHeightsKey && s.Key != toHeightsKey
+}
+
 // choice is one thing that the user has said. It is undone as a whole.
 type choice struct {
 	id int
@@ -36,6 +47,13 @@ type choice struct {
 	role     schemas.Role
 	isOpened bool
 
+	// steps are those of an opened job that has several, under stepsKey.
+	steps []schemas.Step
+
+	// picksAmong marks an answer that picked one of several columns which suited the first system.
+	picksAmong bool
+	// settledFor are the other tables for which the user has said whether it holds.
+	settledFor []tableName
 	// basis is what it was made for, and outdatedBy says what has changed since, if anything has.
 	basis      basis
 	outdatedBy string
@@ -61,17 +79,10 @@ func (c *choice) names(key string, role schemas.Role) bool {
 type choices struct {
 	list   []choice
 	lastID int
-	// steps are those of an opened job that has several.
-	steps []schemas.Step
-	// These are the heights of the system that was last taken back. The next one gets them.
-	fromHeights, toHeights string
 }
 
 // clone can be read while the page goes on changing.
-func (c choices) clone() choices {
-	c.list = slices.Clone(c.list)
-	return c
-}
+func (c *choices) clone() choices { return choices{slices.Clone(c.list), c.lastID} }
 
 func (c *choices) add(made choice) {
 	c.lastID++
@@ -95,12 +106,21 @@ func (c *choices) value(table tableName, key string) (value string) {
 	return value
 }
 
+// unshare gives each of some tables its own copy of what an opened job says of a key, so that one of them can do without it.
+func (c *choices) unshare(key string, tables []tableName) {
+	isShared := func(made *choice) bool { return made.table == tableName{} && made.sets(key) }
+	if !slices.ContainsFunc(c.list, func(made choice) bool { return isShared(&made) }) {
+		return
+	}
+	for _, table := range tables {
+		c.set(table, key, c.value(table, key))
+	}
+	c.drop(isShared)
+}
+
 // set gives a key a value in place of any other, with any settings that must go with it. An empty value gives it none.
 func (c *choices) set(table tableName, key, value string, with ...schemas.Setting) {
-	c.drop(func(made *choice) bool {
-		isShared := made.table == tableName{}
-		return made.sets(key) && (made.table == table || table == tableName{} || isShared && value == "")
-	})
+	c.drop(func(made *choice) bool { return made.sets(key) && made.table == table })
 	if value != "" {
 		c.add(choice{table: table, settings: append([]schemas.Setting{{Key: key, Value: value}}, with...)})
 	}
@@ -126,7 +146,11 @@ func (c *choices) answer(q *question, a schemas.Answer) {
 		}
 	}
 	if own != nil {
-		c.add(choice{table: table, settings: own, label: a.Meaning, question: q.Text, restsOnSystems: q.isAboutSystems()})
+		c.add(choice{
+			table: table, settings: own, label: a.Meaning, question: q.Text,
+			restsOnSystems: q.isAboutSystems(),
+			picksAmong:     q.Code == schemas.AskWhich,
+		})
 	}
 }
 
@@ -178,7 +202,11 @@ type fault struct {
 
 func faultOf(table tableName, err error) fault {
 	if setting, isSetting := errors.AsType[*schemas.SettingError](err); isSetting {
-		return fault{table, setting.Key, setting.Err.Error()}
+		text := setting.Err.Error()
+		if strings.Contains(text, typedComma) {
+			text = strings.ReplaceAll(text, typedComma, ",") + "; use a point for decimals, and nothing between thousands"
+		}
+		return fault{table, setting.Key, text}
 	}
 	return fault{table: table, text: err.Error()}
 }
@@ -186,9 +214,12 @@ func faultOf(table tableName, err error) fault {
 // job puts the choices together, for those inputs. It leaves out the faulty, and those about a sheet that is passed over.
 // Every path in the job is a bare name.
 func (c *choices) job(inputs []string) (job *schemas.Job, faults []fault) {
-	job = &schemas.Job{Version: schemas.JobVersion, Steps: c.steps}
+	job = &schemas.Job{Version: schemas.JobVersion}
 	for _, made := range c.list {
-		if c.isPassedOver(made.table) {
+		if made.steps != nil {
+			job.Steps = made.steps
+		}
+		if !isFlag(made.settings[0]) || c.isPassedOver(made.table) {
 			continue
 		}
 		if err := made.check(job); err != nil {
@@ -210,6 +241,7 @@ func (c *choices) job(inputs []string) (job *schemas.Job, faults []fault) {
 	}
 	job.ChangePaths(bareName)
 	job.Input = inputs
+	c.addHeights(job)
 	return job, faults
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/testenv"
 	"github.com/trigpoint/trigpoint/internal/web"
 )
@@ -137,7 +138,7 @@ func TestAJobOfSeveralStepsAsksForItsModel(t *testing.T) {
 	s := serve(t, web.Options{Files: []string{filepath.Join(samples, "jobs", "site.yaml"), filepath.Join(samples, "site-points.csv"), samples}})
 	s.Await(`"samples" was not added: it is not a file`)
 	says(t, s.View(), "The job names site.json")
-	says(t, s.Drop("site.json", sample(t, "site.json")), "The job's 2 steps", "4 ready", "trigpoint run site-points.yaml")
+	says(t, s.Drop("site.json", sample(t, "site.json")), "The job's 2 steps", "4 ready", `trigpoint run "site-points to EPSG 26719.yaml"`)
 	testenv.Contains(t, s.Convert(), "nb_easting", "out_easting")
 	if _, err := os.Stat(filepath.Join(samples, "site-points.out.csv")); err == nil {
 		t.Error("a result was written beside the user's own file")
@@ -223,18 +224,24 @@ func TestChosenHeightsGoWithANewSystem(t *testing.T) {
 	s.Choose("EPSG:4258", "EPSG:4979")
 	s.Do("do/heights?side=from", "5773")
 	s.Do("do/system?side=from", "")
-	testenv.Contains(t, s.Do("do/system?side=from", "EPSG:4326").Command(), "--from EPSG:4326+5773")
-	says(t, s.Do("do/system?side=to", "32630"), "had heights, and this one has none")
+	says(t, s.Do("do/system?side=from", "EPSG:4326"), "The file's heights: EGM96 height. You chose this before the first system changed.")
+	testenv.Contains(t, s.Press("Yes, keep it").Command(), "--from EPSG:4326+5773")
+	s.Do("do/heights?side=to", "5773")
+	testenv.Contains(t, s.Do("do/system?side=to", "32630").Command(), "--to 32630+5773")
+	testenv.Contains(t, s.Do("do/system?side=to", "4978").Command(), "--to 4978")
+	s.Do("do/system?side=to", "4326")
+	s.Do("do/heights?side=to", "ellipsoid")
+	says(t, s.Do("do/system?side=to", "32630"), "cannot have the heights that were chosen")
 }
 
 func TestAJobsSettingForAnotherFileIsAskedAbout(t *testing.T) {
 	s := serve(t, web.Options{})
 	const packed = "id,lat,lon\nCaister,52.39272531,1.43045177\n"
 	s.Choose("4277", "27700")
-	for _, name := range []string{"a.csv", "b.csv"} {
-		s.Drop(name, packed)
-		s.Do("do/set?key=angles&file="+name, "packed-dms")
-	}
+	s.Drop("a.csv", packed)
+	s.Do("do/set?key=angles&file=a.csv", "packed-dms")
+	says(t, s.Drop("b.csv", packed), "Does this also hold for b.csv", "First say whether")
+	s.Press("Yes, there too")
 	// Files that are read alike are saved as any files.
 	commandIs(t, s.View(), "trigpoint convert a.csv b.csv --from 4277 --to 27700 --angles packed-dms")
 	s.Press("Start again")
@@ -242,6 +249,11 @@ func TestAJobsSettingForAnotherFileIsAskedAbout(t *testing.T) {
 	says(t, s.Drop("job.yaml", "version: 1\nfrom: 4277\nto: 27700\nfor: [a.csv:angles=packed-dms]\n"), "The job says this of a.csv", "First say whether")
 	s.Press("Yes, use it")
 	testenv.Contains(t, s.Convert(), caisterOnGrid)
+
+	// Doing without it in one file leaves the other as it was.
+	s.Drop("d.csv", "id,lat,lon\nA,52.75,1.75\n")
+	s.Do("do/set?key=angles&file=d.csv", "")
+	commandIs(t, s.Press("No, not there"), "trigpoint convert c.csv d.csv --from 4277 --to 27700 --for c.csv:angles=packed-dms")
 }
 
 func TestNoAnswerChangesAnotherFilesSystem(t *testing.T) {
@@ -266,4 +278,32 @@ func TestAFactorThatIsUpsideDownIsTurnedByAButton(t *testing.T) {
 	says(t, s.Do("do/set?key=from_ground&part=combined", "1.00014"), "fits this place only as a surface factor", "something to check")
 	commandIs(t, s.Press("It is a surface factor"), "trigpoint convert surface.csv --from 6588 --to 6318 --from-ground surface=1.00014")
 	testenv.Contains(t, s.Get("systems?side=to&words=new+braunfels+texas+south+central"), "new braunfels", "EPSG:32140")
+}
+
+func TestAnAnswerNamesItsColumnsByTheirHeaders(t *testing.T) {
+	s := serve(t, web.Options{})
+	s.Drop("a.csv", "id,Design Easting,Design Northing,Measured Easting,Measured Northing\nA,650000,5150000,650001,5150001\n")
+	s.Choose("26719", "4267")
+	testenv.Contains(t, s.Press("Measured Easting").Command(), `--columns "easting=Measured Easting" --columns "northing=Measured Northing"`)
+	says(t, s.Do("do/system?side=from", "26919"), "You chose this before the first system changed.")
+}
+
+func TestAJobsStepsRestOnItsFirstSystem(t *testing.T) {
+	s := serve(t, web.Options{})
+	s.Drop("network.csv", sample(t, "network.csv"))
+	says(t, s.Drop("network.yaml", sample(t, "jobs/network.yaml")), "24 ready")
+	says(t, s.Do("do/system?side=from", "2200"), "The job's steps", "First say whether")
+	says(t, s.Do("do/system?side=to", "2200"), "The job's steps are gone", "24 ready")
+}
+
+func TestOneDefinitionDoesNotReplaceTheOtherSystem(t *testing.T) {
+	s := serve(t, web.Options{})
+	for _, system := range [][2]string{{"from", "26719"}, {"to", "26919"}} {
+		known, err := crs.Parse(system[1])
+		if err != nil {
+			t.Fatal(err)
+		}
+		s.Send("POST", "upload?name=site.prj&side="+system[0], strings.NewReader(known.WKT1()))
+	}
+	says(t, s.View(), "NAD27 / UTM zone 19N", "rename one of the two")
 }

@@ -211,6 +211,10 @@ func inWords(s schemas.Setting) string {
 		return "the sheet " + strconv.Quote(s.Value)
 	case s.Key == "all_sheets":
 		return "every sheet that has points"
+	case s.Key == stepsKey:
+		return "the job's steps, with any transformation of their own"
+	case s.Key == fromHeightsKey:
+		return "the file's heights: " + heightsInWords(s.Value)
 	case s.Key == "for":
 		name, inner := splitException(s.Value)
 		return "for " + name + ", " + inWords(inner)

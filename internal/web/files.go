@@ -29,7 +29,7 @@ type dropped struct {
 	Name string
 	Size int64
 	Use  filekind.Use
-	// digest is of its content.
+	// digest is of its name and its content.
 	digest string
 }
 
@@ -89,7 +89,7 @@ func store(name string, content io.Reader, stated int64) (file *writer.File, sto
 		file.Discard()
 		return nil, stored, err
 	}
-	return file, dropped{name, size, filekind.UseOf(name), string(digest.Sum(nil))}, nil
+	return file, dropped{name, size, filekind.UseOf(name), name + string(digest.Sum(nil))}, nil
 }
 
 func (d *desk) enter(arrival dropped, file *writer.File, on side) error {
@@ -97,6 +97,8 @@ func (d *desk) enter(arrival dropped, file *writer.File, on side) error {
 	switch {
 	case at < 0 && len(d.files) >= maxFiles:
 		return fmt.Errorf("the page takes %d files at a time; convert these, and then start again", maxFiles)
+	case at >= 0 && on != "" && d.files[at].digest != arrival.digest && d.choices.usesFile(on.other(), arrival.Name):
+		return errors.New("the other system is defined by a file of the same name; rename one of the two")
 	case at >= 0 && d.files[at].Name != arrival.Name:
 		return fmt.Errorf("its name differs from %q only in the case of its letters; rename it, or remove the other", d.files[at].Name)
 	}

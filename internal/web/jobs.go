@@ -25,7 +25,20 @@ func (d *desk) openJob(name string) error {
 		job.Format = cmp.Or(job.Format, format)
 	}
 	job.ChangePaths(bareName)
-	d.choices = choices{lastID: d.choices.lastID, steps: job.Steps}
+	d.choices = choices{lastID: d.choices.lastID}
+	if job.Steps != nil {
+		d.choices.add(choice{settings: []schemas.Setting{{Key: stepsKey, Value: strconv.Itoa(len(job.Steps))}}, steps: job.Steps, isOpened: true})
+	}
+	keepApart := func(key string, system *string) {
+		var heights string
+		if *system, heights = splitHeights(*system); heights != "" {
+			d.choices.add(choice{settings: []schemas.Setting{{Key: key, Value: heights}}, isOpened: true})
+		}
+	}
+	keepApart(fromHeightsKey, &job.From)
+	if len(job.To) == 1 {
+		keepApart(toHeightsKey, &job.To[0])
+	}
 	var ignored []string
 	for _, s := range settings.Of(job) {
 		if !slices.Contains(unattended, s.Key) {
@@ -53,8 +66,9 @@ func labelOfOpened(s schemas.Setting) string {
 // jobName tells the jobs that are saved for one file apart, by what they give.
 func jobName(job *schemas.Job) string {
 	name := stem(job)
-	if len(job.To) > 0 && len(job.To[0]) < 40 {
-		name += " to " + job.To[0]
+	steps := job.AllSteps()
+	if targets := steps[len(steps)-1].To; len(targets) > 0 && len(targets[0]) < 40 {
+		name += " to " + targets[0]
 	}
 	if job.Format != "" {
 		name += " as " + string(job.Format)

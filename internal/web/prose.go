@@ -34,6 +34,7 @@ var rewordings = []struct {
 	{regexp.MustCompile(`(?:search|find one)(?: for [\w ]+)? with: trigpoint crs (?:height )?WORDS`), "search for it by name"},
 	{regexp.MustCompile(`; check its name with "trigpoint grids list WORD"|; make one with: trigpoint init`), ""},
 	{regexp.MustCompile(`(?:the setting )?\b(default_sd|last_row|to_epoch)\b|the setting ([a-z_]+)`), "--$1$2"},
+	{regexp.MustCompile(`does not apply, rename it`), "does not apply, remove it"},
 	{regexp.MustCompile(`give each an output of its own, or rename one`), "rename one, or convert them one at a time"},
 	{regexp.MustCompile(`write an .xlsx or a .gpkg file, or name one sheet`), "choose an Excel workbook or a GeoPackage as the --format, or tick only one sheet"},
 }

@@ -134,6 +134,13 @@ func (r *review) table(name tableName) *table {
 	return nil
 }
 
+func (r *review) tableNames() (names []tableName) {
+	for _, t := range r.tables {
+		names = append(names, t.name)
+	}
+	return names
+}
+
 func (r *review) isUnread(file string) bool {
 	return slices.ContainsFunc(r.failures, func(f failure) bool { return f.file == file && f.isUnread })
 }

@@ -1,7 +1,10 @@
 package web
 
 import (
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/trigpoint/trigpoint/schemas"
 )
@@ -52,4 +55,43 @@ func (t *table) roleOf(column schemas.ColumnUse) (role schemas.Role, read *schem
 		return column.Role, nil
 	}
 	return "", nil
+}
+
+// byHeaders names an answer's columns as nameOf does.
+func (t *table) byHeaders(a schemas.Answer) schemas.Answer {
+	if slices.ContainsFunc(a.Settings, func(s schemas.Setting) bool { return s.Key != "columns" && s.Key != "read_as" && s.IsForReading() }) {
+		// Another of its settings may change what the headers are.
+		return a
+	}
+	a.Settings = slices.Clone(a.Settings)
+	for i, s := range a.Settings {
+		if s.Key != "columns" {
+			continue
+		}
+		a.Settings[i].Value = byPosition.ReplaceAllStringFunc(s.Value, func(pair string) string {
+			parts := byPosition.FindStringSubmatch(pair)
+			if position, _ := strconv.Atoi(parts[1]); position >= 1 && position <= len(t.Columns) {
+				return "=" + t.nameOf(t.Columns[position-1]) + parts[2]
+			}
+			return pair
+		})
+	}
+	return a
+}
+
+var (
+	byPosition        = regexp.MustCompile(`=(\d+)(,|$)`)
+	likeColumnLetters = regexp.MustCompile(`^[A-Za-z]{0,3}$`)
+)
+
+// nameOf gives a column by its header where that is beyond doubt, so that a job outlasts a change in the columns' order.
+func (t *table) nameOf(column schemas.ColumnUse) string {
+	isTwin := func(other schemas.ColumnUse) bool {
+		return other.Position != column.Position && strings.EqualFold(other.Header, column.Header)
+	}
+	_, err := strconv.Atoi(column.Header)
+	if t.HeaderRow == 0 || likeColumnLetters.MatchString(column.Header) || err == nil || strings.ContainsAny(column.Header, ",=\n") || slices.ContainsFunc(t.Columns, isTwin) {
+		return strconv.Itoa(column.Position)
+	}
+	return column.Header
 }

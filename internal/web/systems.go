@@ -28,11 +28,24 @@ func sideCalled(name string) side {
 	return ""
 }
 
-// chosen returns the system on one side. It is zero unless there is just one.
+func (s side) other() side {
+	if s == fromSide {
+		return toSide
+	}
+	return fromSide
+}
+
+func (c *choices) usesFile(on side, name string) bool {
+	return c.value(tableName{}, string(on)) == name
+}
+
+func (s side) heightsKey() string { return string(s) + "_heights" }
+
+// chosen returns the system on one side, with its heights. It is zero unless there is just one.
 func (c *choices) chosen(on side) chosenSystem {
 	job, _ := c.job(nil)
 	switch {
-	case on == fromSide && job.From != "":
+	case on == fromSide:
 		return load(job.From)
 	case on == toSide && len(job.To) == 1:
 		return load(job.To[0])
@@ -40,42 +53,69 @@ func (c *choices) chosen(on side) chosenSystem {
 	return chosenSystem{}
 }
 
-// setSystem takes back the answers about the former one, which are asked again if need be. An empty text chooses none.
-// The heights that were chosen go with the new system if they can. If not, the result says so.
-func (c *choices) setSystem(on side, text string) (lostHeights bool) {
-	heights := &c.fromHeights
-	if on == toSide {
-		heights, c.steps = &c.toHeights, nil
+func (c *choices) addHeights(job *schemas.Job) {
+	if heights := c.value(tableName{}, fromHeightsKey); heights != "" {
+		job.From = load(job.From).withHeights(heights)
 	}
-	if former := c.chosen(on); former.text != "" {
-		*heights = former.heights.chosen
+	if heights := c.value(tableName{}, toHeightsKey); heights != "" && len(job.To) == 1 {
+		job.To = schemas.List{load(job.To[0]).withHeights(heights)}
 	}
-	c.drop(func(made *choice) bool {
-		return made.restsOnSystems
-	})
-	c.set(tableName{}, string(on), text)
-	if text == "" {
-		return false
-	}
-	c.set(tableName{}, string(on), withHeightsKept(c.chosen(on).text, *heights))
-	system := c.chosen(on).system
-	lostHeights = *heights != "" && system != nil && system.Height == geodesy.NoHeight
-	*heights = ""
-	return lostHeights
 }
 
-func withHeightsKept(text, heights string) string {
-	chosen := load(text)
-	if chosen.system == nil || chosen.system.Height != geodesy.NoHeight {
-		return text
+// setSystem takes back the answers about the former one, which are asked again if need be. An empty text chooses none.
+// Heights that were chosen go with the new system, unless it has its own. The result reports that they cannot.
+func (c *choices) setSystem(on side, text string) (lostHeights bool) {
+	hadTarget := c.value(tableName{}, string(toSide)) != ""
+	c.drop(func(made *choice) bool {
+		if on == fromSide {
+			return made.restsOnSystems
+		}
+		// An answer that was given with no target was not about one, unless it turned the check of areas off.
+		return made.steps != nil || made.restsOnSystems && (hadTarget && made.question != "" || made.sets("no_area_check"))
+	})
+	flat, heights := splitHeights(text)
+	c.set(tableName{}, string(on), flat)
+	if heights != "" {
+		c.set(tableName{}, on.heightsKey(), heights)
 	}
-	return chosen.withHeights(heights)
+	wanted, chosen := c.value(tableName{}, on.heightsKey()), c.chosen(on)
+	if wanted == "" || chosen.system == nil {
+		return false
+	}
+	bare := c.clone()
+	bare.set(tableName{}, on.heightsKey(), "")
+	own := bare.chosen(on).system
+	hasOwn := own != nil && own.Height != geodesy.NoHeight
+	if hasOwn || chosen.system.Height == geodesy.NoHeight {
+		*c = bare
+		return !hasOwn
+	}
+	return false
+}
+
+func (c *choices) setHeights(on side, heights string) {
+	if flat := c.chosen(on).heights.flat; flat != "" {
+		c.set(tableName{}, string(on), flat)
+		c.set(tableName{}, on.heightsKey(), heights)
+	}
 }
 
 func (d *desk) setSystem(on side, text string) {
-	if d.choices.setSystem(on, text) {
-		d.tell("the system before had heights, and this one has none; see Heights in step 4")
+	if on == toSide && d.choices.value(tableName{}, stepsKey) != "" {
+		d.tell("the job's steps are gone, with any transformation of their own; open the job again to have them back")
 	}
+	if d.choices.setSystem(on, text) {
+		d.tell("this system cannot have the heights that were chosen; see Heights in step 4")
+	}
+}
+
+// splitHeights takes the code of a vertical system from the end of a text.
+func splitHeights(text string) (flat, code string) {
+	parts := verticalCode.FindStringSubmatch(text)
+	if parts == nil || strings.Contains(text, "proj=") {
+		return text, ""
+	}
+	return strings.TrimSuffix(text, parts[0]), parts[1]
 }
 
 // chosenSystem is a setting with what it names.
@@ -116,16 +156,16 @@ var verticalCode = regexp.MustCompile(`(?i)\s*\+\s*(?:epsg\s*:\s*)?(\d{4,9})$`)
 func heightsOf(text string, system *crs.CRS) heightsChoice {
 	// Neither of these can take a code after it.
 	isClosed := strings.Contains(text, "proj=") || strings.Contains(text, " ground(")
-	code := verticalCode.FindStringSubmatch(text)
+	flat, code := splitHeights(text)
 	switch {
 	case isClosed || system.Kind == crs.Local || system.Kind == crs.Geocentric:
 	case system.Height == geodesy.NoHeight:
 		return heightsChoice{flat: text, ellipsoidal: nearby.Twin(system)}
 	case system.Height == geodesy.Ellipsoidal:
 		return heightsChoice{flat: nearby.Twin(system), chosen: ellipsoidal, ellipsoidal: text}
-	case code != nil:
-		own := load(strings.TrimSuffix(text, code[0])).heights
-		own.chosen = code[1]
+	case code != "":
+		own := load(flat).heights
+		own.chosen = code
 		return own
 	}
 	return heightsChoice{}
@@ -135,6 +175,9 @@ func heightsOf(text string, system *crs.CRS) heightsChoice {
 func (c chosenSystem) withHeights(chosen string) string {
 	code, isCode := crs.ParseCode(chosen)
 	switch {
+	// The file that defines it may be yet to come.
+	case c.system == nil && c.text != "" && isCode:
+		return fmt.Sprintf("%s+%d", c.text, code)
 	case c.heights.flat == "":
 		return c.text
 	case chosen == ellipsoidal:
@@ -265,4 +308,13 @@ func offerOfEntry(entry crs.Entry) offer {
 		own.Unusable = "Its projection, " + entry.UnsupportedMethod + ", is not supported"
 	}
 	return own
+}
+
+func heightsInWords(chosen string) string {
+	for _, vertical := range nearby.Verticals() {
+		if vertical.ID == "EPSG:"+chosen {
+			return vertical.Name
+		}
+	}
+	return strings.Replace(chosen, ellipsoidal, "above the ellipsoid", 1)
 }

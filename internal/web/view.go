@@ -52,7 +52,7 @@ func (d *desk) view() *view {
 		v.Task, v.IsLocked = new(*d.task), d.task.Kind != reviewing
 	}
 	v.Files, v.Systems, v.Map, v.Plan, v.Convert = d.filesView(), d.systemsView(), d.mapView(), d.planView(), d.convertView()
-	if r.hasTarget() && len(r.job.Input) > 0 && r.faults == nil && r.doubts == nil {
+	if r.hasTarget() && len(r.job.Input) > 0 && r.faults == nil && r.doubts == nil && r.openQuestions() == 0 && !r.needsSource() {
 		v.Command, v.HasSteps = command(r.job), r.job.Steps != nil
 	}
 	return v

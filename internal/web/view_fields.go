@@ -152,7 +152,7 @@ func (r *review) heightsView() (about string, fields []fieldView) {
 
 func (r *review) heightsField(on side, chosen *chosenSystem, label, none string) fieldView {
 	v := fieldView{
-		ID: controlID(string(on) + "_heights"), Label: label, Kind: listField, Action: "do/heights?side=" + string(on),
+		ID: controlID(on.heightsKey()), Label: label, Kind: listField, Action: "do/heights?side=" + string(on),
 		Value: chosen.heights.chosen, Options: optionsOf("", none),
 	}
 	if chosen.heights.ellipsoidal != "" {

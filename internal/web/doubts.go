@@ -1,0 +1,166 @@
+package web
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/trigpoint/trigpoint/schemas"
+)
+
+// doubt is the page's own question: whether a choice holds. Nothing is converted while one is open.
+type doubt struct {
+	// ID is the choice's, and Words say it.
+	ID          int
+	Words, Text string
+	Yes, No     reply
+	// isAboutSystem puts it beside the systems.
+	isAboutSystem bool
+}
+
+// reply is a button.
+type reply struct {
+	Label, Action, Value string
+	// All is the label of one that gives the same reply to several doubts. It is empty where that would be rash.
+	All string
+}
+
+var (
+	keepIt     = reply{Label: "Yes, keep it", Action: "keep", All: "Keep them all"}
+	takeItBack = reply{Label: "No, take it back", Action: "undo", All: "Take them all back"}
+	// A job's settings for several other files may contradict one another.
+	adoptIt   = reply{Label: "Yes, use it for them", Action: "adopt"}
+	extendIt  = reply{Label: "Yes, there too", Action: "extend", Value: "true", All: "Yes to all"}
+	confineIt = reply{Label: "No, not there", Action: "extend", All: "No to all"}
+)
+
+func (r *review) findDoubts(made *choices) {
+	unmatched := r.job.Reading
+	for _, t := range r.tables {
+		unmatched.For = unmatched.Of(t.name.File, t.name.Sheet).For
+	}
+	isSettled := len(r.tables) > 0 && !slices.ContainsFunc(r.tables, (*table).awaitsSheet)
+	for _, own := range made.list {
+		first, twins := own.settings[0], made.twinsLacking(r, &own)
+		switch {
+		case made.isPassedOver(own.table):
+		case own.outdatedBy != "":
+			r.doubts = append(r.doubts, own.outdated())
+		case first.Key == "for" && isSettled && slices.Contains(unmatched.For, first.Value):
+			name, s := splitException(first.Value)
+			text := "The job says this of " + name + ", which is not here. Does it hold for the files that are?"
+			r.doubts = append(r.doubts, doubt{ID: own.id, Words: inWords(s), Text: text, Yes: adoptIt, No: takeItBack})
+		case twins != nil:
+			text := fmt.Sprintf("Does this also hold for %s, with the same columns?", listed(twins))
+			r.doubts = append(r.doubts, doubt{ID: own.id, Words: own.inWords(), Text: text, Yes: extendIt, No: confineIt})
+		}
+	}
+}
+
+func listed(tables []tableName) string {
+	if len(tables) == 1 {
+		return tables[0].String()
+	}
+	return fmt.Sprintf("%s and %d more", tables[0], len(tables)-1)
+}
+
+func (c *choice) inWords() string {
+	words := cmp.Or(c.label, inWords(c.settings[0]))
+	if c.table.File == "" {
+		return words
+	}
+	return c.table.String() + ": " + capitalised(words)
+}
+
+func (c *choice) outdated() doubt {
+	own := doubt{ID: c.id, Words: c.inWords(), Text: "You chose this before " + c.outdatedBy + ". Does it still hold?", Yes: keepIt, No: takeItBack}
+	switch c.outdatedBy {
+	case changes[ownFile]:
+	case changes[allFiles]:
+		own.Text += " Either answer goes for every file on the page, so convert files that differ one at a time."
+	default:
+		own.isAboutSystem = true
+	}
+	return own
+}
+
+// twinsLacking lists the tables that have the same columns as a choice's own, and of which nothing like it has been said.
+// An answer has none, since its question is asked of each table.
+func (c *choices) twinsLacking(r *review, made *choice) (twins []tableName) {
+	own, key := r.table(made.table), made.settings[0].Key
+	if own == nil || made.question != "" || made.restsOnSystems || slices.Contains([]string{"sheet", "header_row", "last_row"}, key) {
+		return nil
+	}
+	for _, t := range r.tables {
+		isAlike := func(other choice) bool { return other.table == t.name && other.sets(key) && other.role == made.role }
+		if t.hasColumnsOf(own) && !slices.Contains(made.settledFor, t.name) && !slices.ContainsFunc(c.list, isAlike) {
+			twins = append(twins, t.name)
+		}
+	}
+	return twins
+}
+
+func (t *table) hasColumnsOf(other *table) bool {
+	return !t.awaitsSheet() && slices.EqualFunc(t.Columns, other.Columns, func(a, b schemas.ColumnUse) bool {
+		return t.HeaderRow == 0 && other.HeaderRow == 0 || strings.EqualFold(a.Header, b.Header)
+	})
+}
+
+// extend settles whether some choices hold for their tables' twins too.
+func (c *choices) extend(r *review, test func(*choice) bool, holds bool) {
+	for i := range len(c.list) {
+		if !test(&c.list[i]) {
+			continue
+		}
+		made, twins := c.list[i], c.twinsLacking(r, &c.list[i])
+		c.list[i].settledFor = slices.Concat(made.settledFor, twins)
+		for _, twin := range twins {
+			if holds {
+				c.add(choice{table: twin, settings: made.settings, label: made.label, role: made.role, settledFor: c.list[i].settledFor})
+			}
+		}
+	}
+}
+
+// adopt lets an opened job's setting for some other file hold for the present ones.
+func (c *choices) adopt(id int) {
+	at := slices.IndexFunc(c.list, func(made choice) bool { return made.id == id && made.sets("for") })
+	if at < 0 {
+		return
+	}
+	_, s := splitException(c.list[at].settings[0].Value)
+	c.list[at].settings, c.list[at].label = []schemas.Setting{s}, labelOfOpened(s)
+}
+
+// splitException takes apart one of a valid job's.
+func splitException(text string) (name string, s schemas.Setting) {
+	name, rest, _ := strings.Cut(text, ":")
+	key, value, hasValue := strings.Cut(rest, "=")
+	if !hasValue {
+		value = "true"
+	}
+	return name, schemas.Setting{Key: strings.ReplaceAll(strings.TrimLeft(key, " -"), "-", "_"), Value: value}
+}
+
+// doubts are those of one step of the page.
+type doubts []doubt
+
+func (r *review) doubtsAbout(systems bool) doubts {
+	const most = 30
+	own := slices.DeleteFunc(slices.Clone(r.doubts), func(own doubt) bool { return own.isAboutSystem != systems })
+	return own[:min(len(own), most)]
+}
+
+// Together lists the replies that can be given to all at once.
+func (d doubts) Together() (replies []reply) {
+	if len(d) < 2 {
+		return nil
+	}
+	for _, own := range []reply{d[0].Yes, d[0].No} {
+		if own.All != "" && !slices.ContainsFunc(d, func(other doubt) bool { return other.Yes != own && other.No != own }) {
+			replies = append(replies, own)
+		}
+	}
+	return replies
+}
