@@ -63,15 +63,11 @@ func (c *choice) sets(key string) bool {
 	return slices.ContainsFunc(c.settings, func(s schemas.Setting) bool { return s.Key == key })
 }
 
-// names reports a choice that gives a role its column, or says how its values are given.
-func (c *choice) names(key string, role schemas.Role) bool {
+// describes reports a choice that says how a role's values are given.
+func (c *choice) describes(role schemas.Role) bool {
 	return slices.ContainsFunc(c.settings, func(s schemas.Setting) bool {
-		var pairs schemas.ColumnMap
-		if s.Key != key || pairs.Set(s.Value) != nil {
-			return false
-		}
-		_, isNamed := pairs[role]
-		return isNamed
+		var statements schemas.Statements
+		return s.Key == "read_as" && statements.Set(s.Value) == nil && statements[role] != ""
 	})
 }
 
@@ -184,7 +180,7 @@ func (c *choices) sheetsOf(file string) (sheets []string) {
 func (c *choices) setRole(table tableName, role schemas.Role, column, inWords string) {
 	// What was said of a role's values was said of its former column.
 	c.drop(func(made *choice) bool {
-		return made.table == table && (made.role == role || made.names("read_as", role))
+		return made.table == table && (made.role == role || made.describes(role))
 	})
 	label, _ := labelOfRole(role)
 	c.add(choice{
@@ -261,29 +257,4 @@ func (c *choice) check(job *schemas.Job) error {
 		}
 	}
 	return trial.Options.Validate()
-}
-
-// pairValue finds one value in a text such as "combined=0.9999,e0=100".
-func pairValue(pairs, name string) string {
-	for pair := range strings.SplitSeq(pairs, ",") {
-		if own, value, _ := strings.Cut(pair, "="); strings.TrimSpace(own) == name {
-			return strings.ReplaceAll(value, typedComma, ",")
-		}
-	}
-	return ""
-}
-
-// typedComma stands for a comma inside one of the values. No number has it, so the value is refused and shown again.
-const typedComma = "‚"
-
-// withPair changes one value in such a text.
-func withPair(pairs, name, value string) string {
-	list := slices.DeleteFunc(strings.Split(pairs, ","), func(pair string) bool {
-		own, _, _ := strings.Cut(pair, "=")
-		return pair == "" || strings.TrimSpace(own) == name
-	})
-	if value != "" {
-		list = append(list, name+"="+strings.ReplaceAll(value, ",", typedComma))
-	}
-	return strings.Join(list, ",")
 }

@@ -40,14 +40,14 @@ func (r *review) findDoubts(made *choices) {
 	for _, t := range r.tables {
 		unmatched.For = unmatched.Of(t.name.File, t.name.Sheet).For
 	}
-	isSettled := len(r.tables) > 0 && !slices.ContainsFunc(r.tables, (*table).awaitsSheet)
+	knowsTables := len(r.tables) > 0 && !slices.ContainsFunc(r.tables, (*table).awaitsSheet)
 	for _, own := range made.list {
 		first, twins := own.settings[0], made.twinsLacking(r, &own)
 		switch {
 		case made.isPassedOver(own.table):
 		case own.outdatedBy != "":
 			r.doubts = append(r.doubts, own.outdated())
-		case first.Key == "for" && isSettled && slices.Contains(unmatched.For, first.Value):
+		case first.Key == "for" && knowsTables && slices.Contains(unmatched.For, first.Value):
 			name, s := splitException(first.Value)
 			text := "The job says this of " + name + ", which is not here. Does it hold for the files that are?"
 			r.doubts = append(r.doubts, doubt{ID: own.id, Words: inWords(s), Text: text, Yes: adoptIt, No: takeItBack})

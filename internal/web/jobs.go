@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -102,4 +103,36 @@ func command(job *schemas.Job) string {
 	isSystem := func(s schemas.Setting) bool { return sideCalled(s.Key) != "" }
 	systems := slices.DeleteFunc(slices.Clone(list), func(s schemas.Setting) bool { return !isSystem(s) })
 	return strings.Join(append(words, settings.AsFlags(append(systems, slices.DeleteFunc(list, isSystem)...)...)), " ")
+}
+
+// simplify gives a job whose files are all read alike the plain settings that a person would write, which suit other files too.
+func (r *review) simplify() {
+	job := r.job
+	var shared *schemas.Reading
+	unmatched := job.For
+	for _, input := range job.Input {
+		own := job.Of(input, "")
+		unmatched = slices.DeleteFunc(slices.Clone(unmatched), func(text string) bool { return !slices.Contains(own.For, text) })
+		own.For = nil
+		if shared != nil && !reflect.DeepEqual(own, shared) {
+			return
+		}
+		shared = own
+	}
+	if shared == nil {
+		return
+	}
+	job.Reading = *shared
+	job.For = unmatched
+	if len(job.Input) == 1 && len(r.tables) == 1 && len(job.For) > 0 {
+		only := r.tables[0]
+		// Its settings are about to hold for every sheet, and could make another look likelier.
+		if len(only.Sheets) > 1 && !only.awaitsSheet() {
+			job.Sheet, job.Sheets, job.AllSheets = only.name.Sheet, nil, false
+		}
+		job.Reading = *job.Of(only.name.File, only.name.Sheet)
+	}
+	if sheets := job.SheetList(); len(sheets) > 1 {
+		job.Sheet, job.Sheets = "", sheets
+	}
 }

@@ -3,9 +3,7 @@ package web
 import (
 	"context"
 	"errors"
-	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/geodesy/route"
@@ -67,24 +65,6 @@ func (t *table) namesSystems() bool {
 // awaitsSheet reports a workbook in which it is still open which sheet is meant.
 func (t *table) awaitsSheet() bool {
 	return slices.ContainsFunc(t.Questions, func(q schemas.Question) bool { return q.Code == schemas.AskSheet })
-}
-
-type question struct {
-	schemas.Question
-	table tableName
-	// sharesSystem reports that another system would settle it, but would be that of the other tables too.
-	sharesSystem bool
-}
-
-// isAboutSystems reports one that depends on which systems were chosen.
-func (q *question) isAboutSystems() bool {
-	return q.Code == schemas.AskArea || q.Code == schemas.AskSystem || q.Code == schemas.AskZone
-}
-
-// isLike reports the same question about another table.
-func (q *question) isLike(other *question) bool {
-	isSame := func(a, b schemas.Answer) bool { return slices.Equal(a.Settings, b.Settings) }
-	return q.table != other.table && q.Text == other.Text && slices.EqualFunc(q.Answers, other.Answers, isSame)
 }
 
 func emptyReview() *review { return &review{job: &schemas.Job{Version: schemas.JobVersion}} }
@@ -194,38 +174,6 @@ func (r *review) inspect(ctx context.Context, env pipeline.Environment, input st
 	}
 }
 
-// simplify gives a job whose files are all read alike the plain settings that a person would write, which suit other files too.
-func (r *review) simplify() {
-	job := r.job
-	var shared *schemas.Reading
-	unmatched := job.For
-	for _, input := range job.Input {
-		own := job.Of(input, "")
-		unmatched = slices.DeleteFunc(slices.Clone(unmatched), func(text string) bool { return !slices.Contains(own.For, text) })
-		own.For = nil
-		if shared != nil && !reflect.DeepEqual(own, shared) {
-			return
-		}
-		shared = own
-	}
-	if shared == nil {
-		return
-	}
-	job.Reading = *shared
-	job.For = unmatched
-	if len(job.Input) == 1 && len(r.tables) == 1 && len(job.For) > 0 {
-		only := r.tables[0]
-		// Its settings are about to hold for every sheet, and could make another look likelier.
-		if len(only.Sheets) > 1 && !only.awaitsSheet() {
-			job.Sheet, job.Sheets, job.AllSheets = only.name.Sheet, nil, false
-		}
-		job.Reading = *job.Of(only.name.File, only.name.Sheet)
-	}
-	if sheets := job.SheetList(); len(sheets) > 1 {
-		job.Sheet, job.Sheets = "", sheets
-	}
-}
-
 // findAbsent also has the job look for grids among the dropped files, if there are any.
 func (r *review) findAbsent(files []dropped) {
 	named := *r.job
@@ -307,75 +255,10 @@ func (r *review) takeRehearsed(file *schemas.FileReport) {
 	}
 }
 
-func isBlocking(q schemas.Question) bool { return q.Severity == schemas.Blocking }
-
-// gatherQuestions takes the rehearsal's where there was one: only that knows which columns the target needs.
-func (r *review) gatherQuestions() {
-	for _, t := range r.tables {
-		asked := t.Questions
-		if t.rehearsed != nil {
-			asked = r.askedOf(t)
-		}
-		for _, q := range asked {
-			// The others are about whichever sheet comes first.
-			if t.awaitsSheet() && q.Code != schemas.AskSheet {
-				continue
-			}
-			q.Text = strings.TrimPrefix(q.Text, schemas.Questions{{}}.InSheet(q.Sheet)[0].Text)
-			own := &question{Question: q, table: t.name}
-			// The factor is the job's, so once is enough.
-			if !own.isAboutFactor() || r.countAlike(own) == 0 {
-				r.questions = append(r.questions, own)
-			}
-		}
-	}
-	r.withholdSharedAnswers()
+// isSettled reports that both systems are known, and that nothing is open.
+func (r *review) isSettled() bool {
+	return r.rehearsal != nil && r.faults == nil && r.doubts == nil && r.openQuestions() == 0
 }
 
-// withholdSharedAnswers leaves out each that would change the system of tables which did not ask for that.
-func (r *review) withholdSharedAnswers() {
-	setsSystem := func(a schemas.Answer) bool {
-		return slices.ContainsFunc(a.Settings, func(s schemas.Setting) bool { return s.Key == string(fromSide) })
-	}
-	for _, q := range r.questions {
-		q.sharesSystem = slices.ContainsFunc(q.Answers, setsSystem) && 1+r.countAlike(q) < len(r.tables)
-	}
-	for _, q := range r.questions {
-		if q.sharesSystem {
-			q.Answers = slices.DeleteFunc(slices.Clone(q.Answers), setsSystem)
-		}
-	}
-}
-
-func (r *review) countAlike(q *question) (count int) {
-	for _, other := range r.questions {
-		if q.Answers != nil && q.isLike(other) {
-			count++
-		}
-	}
-	return count
-}
-
-// askedOf lists a table's own, and those that stopped its file and are about it.
-func (r *review) askedOf(t *table) []schemas.Question {
-	if t.rehearsed.Sheet == "" {
-		return t.rehearsed.Questions
-	}
-	at := slices.IndexFunc(r.rehearsal.Files, func(f schemas.FileReport) bool { return f.Input.Path == t.name.File })
-	stopping := slices.DeleteFunc(slices.Clone(r.rehearsal.Files[at].Questions), func(q schemas.Question) bool { return q.Sheet != t.rehearsed.Sheet })
-	return slices.Concat(stopping, t.rehearsed.Questions)
-}
-
-func (r *review) openQuestions() (count int) {
-	for _, q := range r.questions {
-		if isBlocking(q.Question) {
-			count++
-		}
-	}
-	return count
-}
-
-// canConvert reports that nothing is open, and that some file would give a result.
-func (r *review) canConvert() bool {
-	return r.rehearsal != nil && r.faults == nil && r.doubts == nil && r.openQuestions() == 0 && len(r.failures) < len(r.job.Input)
-}
+// canConvert also needs some file that would give a result.
+func (r *review) canConvert() bool { return r.isSettled() && len(r.failures) < len(r.job.Input) }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/trigpoint/trigpoint/geodesy/crs"
 	"github.com/trigpoint/trigpoint/internal/digits"
-	"github.com/trigpoint/trigpoint/schemas"
 )
 
 //go:embed templates
@@ -52,7 +51,7 @@ func (d *desk) view() *view {
 		v.Task, v.IsLocked = new(*d.task), d.task.Kind != reviewing
 	}
 	v.Files, v.Systems, v.Map, v.Plan, v.Convert = d.filesView(), d.systemsView(), d.mapView(), d.planView(), d.convertView()
-	if r.hasTarget() && len(r.job.Input) > 0 && r.faults == nil && r.doubts == nil && r.openQuestions() == 0 && !r.needsSource() {
+	if r.isSettled() {
 		v.Command, v.HasSteps = command(r.job), r.job.Steps != nil
 	}
 	return v
@@ -66,100 +65,4 @@ func sizeInWords(bytes int64) string {
 		return fmt.Sprintf("%.0f KB", float64(bytes)/(1<<10))
 	}
 	return fmt.Sprintf("%.1f MB", float64(bytes)/(1<<20))
-}
-
-// questionView is a sentence with buttons.
-type questionView struct {
-	// ID stays the same for as long as the question is open, so that the keyboard's focus does.
-	ID            string
-	Review, Index int
-	Severity      schemas.Severity
-	// Table is empty where there is no other.
-	Table   string
-	Text    prose
-	Answers []string
-	// Lead is an answer that is given at another control, if there is one.
-	Lead piece
-	// Hint says what else can be done, and Alike counts the other tables that ask the same.
-	Hint  prose
-	Alike int
-}
-
-// place is the step of the page in which a question is shown.
-type place int
-
-const (
-	withRows place = iota
-	withMap
-	withPlan
-	nowhere
-)
-
-func (q *question) place() place {
-	switch {
-	// The second step is that question. The table says which columns are not used.
-	case q.Code == schemas.AskSource, q.Code == schemas.AskUnused && q.Severity == schemas.Aside && q.Answers == nil:
-		return nowhere
-	case q.Code == schemas.AskArea || q.Code == schemas.AskSystem:
-		return withMap
-	case q.Code == schemas.AskNoEffect, q.isAboutFactor():
-		return withPlan
-	}
-	return withRows
-}
-
-// isAboutFactor reports one about a ground factor that has been given.
-func (q *question) isAboutFactor() bool {
-	return q.Code == schemas.AskGround && q.Answers != nil && !q.Answers[0].Settings[0].IsForReading()
-}
-
-// mostQuestions bounds those in one step. The rest follow as these are answered.
-const mostQuestions = 30
-
-// questionsIn lists the gravest first.
-func (r *review) questionsIn(step place) (views []questionView) {
-	for _, severity := range []schemas.Severity{schemas.Blocking, schemas.Doubt, schemas.Aside} {
-		for i, q := range r.questions {
-			if q.Severity == severity && q.place() == step && len(views) < mostQuestions {
-				views = append(views, r.questionView(i))
-			}
-		}
-	}
-	return views
-}
-
-func (r *review) questionView(index int) questionView {
-	q := r.questions[index]
-	v := questionView{ID: idOf("question", q.table.String(), q.Text), Review: r.id, Index: index, Severity: q.Severity, Text: proseOf(q.Text), Hint: q.hint()}
-	v.Table = r.nameAmongOthers(q.table)
-	for _, answer := range q.Answers {
-		v.Answers = append(v.Answers, capitalised(answer.Meaning))
-	}
-	if q.Code == schemas.AskGround && !q.isAboutFactor() {
-		v.Lead = piece{Text: "They are ground or surface coordinates: give the factor…", Control: controlID("from_ground")}
-		if r.job.FromGround != "" {
-			v.Lead.Text = "They are grid coordinates: remove the factor…"
-		}
-	}
-	v.Alike = r.countAlike(q)
-	return v
-}
-
-func (q *question) hint() prose {
-	leadTo := func(before, words, control string) prose {
-		return prose{{Text: before}, {Text: words, Control: control}, {Text: "."}}
-	}
-	switch {
-	case q.sharesSystem:
-		return prose{{Text: "One system serves every table on the page. If this one is in another, remove it or untick it, and convert it by itself afterward."}}
-	case !isBlocking(q.Question):
-		return nil
-	case q.Code == schemas.AskArea || q.Code == schemas.AskSystem:
-		return leadTo("Or a system may be the wrong one: ", "check the two systems", "systems")
-	case q.Code == schemas.AskSheet:
-		return prose{{Text: "Or tick the sheets that you want, under the file's name."}}
-	case q.Code == schemas.AskLayout || q.Roles != nil:
-		return leadTo("You can also choose what each column is, in ", "the lists above the columns", "rows")
-	}
-	return nil
 }
