@@ -92,6 +92,7 @@ func TestGroundFactorIsNeverGuessed(t *testing.T) {
 		convert(t, onSurface, "6588", "6318", "--from-ground", factor).refuses(2, "--from-ground", want)
 	}
 	convert(t, "lat,lon\n29,-98\n", "6318", "6318", "--to-ground", "surface=1.0001").refuses(2, "name the grid")
+	convert(t, onSurface, "6588", "6318", "--from-ground", "surface=1.00014", "--read-as", "easting=grid,northing=grid").refuses(1, "the settings say grid")
 	convert(t, onSurface, "6588", "6318", "--from-ground", "combined=1.00014").says("--from-ground surface=1.00014 (it is a surface factor)").
 		row().has("warning", "the right way round")
 	mixed := "easting,northing,crs\n2130298.2,13701918,\n2130000,13700000,EPSG:6588\n"

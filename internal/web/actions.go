@@ -49,7 +49,7 @@ var actions = map[string]func(*desk, form){
 	"undo":       revising(func(d *desk, f form) { d.choices.drop(f.isFor) }),
 	"keep":       revising(func(d *desk, f form) { d.choices.confirm(f.isFor) }),
 	"extend":     revising(func(d *desk, f form) { d.choices.extend(d.review, f.isFor, f.value() != "") }),
-	"adopt":      revising(func(d *desk, f form) { d.choices.adopt(f.number("choice")) }),
+	"adopt":      revising(func(d *desk, f form) { d.choices.adopt(f.isFor, f.table()) }),
 	"remove":     revising(func(d *desk, f form) { d.remove(f.Get("file")) }),
 	"clear":      revising(func(d *desk, _ form) { d.clear() }),
 	"near":       revising(setNear),
@@ -131,7 +131,11 @@ func setRole(d *desk, f form) {
 		d.choices.setRole(t.name, former, "", "no column")
 	}
 	if role != "" {
-		d.choices.setRole(t.name, role, t.nameOf(column), "column "+schemas.ColumnLetters(column.Position-1))
+		name, words := t.nameOf(column), "column "+schemas.ColumnLetters(column.Position-1)
+		if name == column.Header {
+			words = strconv.Quote(name)
+		}
+		d.choices.setRole(t.name, role, name, words)
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/trigpoint/trigpoint/internal/filekind"
-	"github.com/trigpoint/trigpoint/schemas"
 )
 
 // A choice is made for certain files and systems: a ground factor for one project's grid, a swap of columns for one
@@ -16,7 +15,7 @@ import (
 type aspect int
 
 const (
-	// ownFile is the content of the file that the choice is about, and allFiles that of every table on the page.
+	// ownFile is the content of the file that the choice is about, and allFiles that of every table, with its sheets.
 	ownFile aspect = iota
 	allFiles
 	// firstSystem and secondSystem leave out their heights.
@@ -28,7 +27,7 @@ const (
 
 // changes says what has happened to each.
 var changes = [aspects]string{
-	"its file was replaced", "another file was added", "the first system changed", "the second system changed", "the heights changed",
+	"its file was replaced", "a file or a sheet was added or replaced", "the first system changed", "the second system changed", "the heights changed",
 }
 
 // basis has, for each aspect, texts that are the same only for the same thing. It has none for one that is not known yet.
@@ -40,11 +39,20 @@ type situation struct {
 	basis
 }
 
-func situationOf(files []dropped, job *schemas.Job) *situation {
+func (c *choices) situation(files []dropped) *situation {
+	job, _ := c.job(nil)
 	now := &situation{files: files}
 	for _, file := range files {
-		if file.Use == filekind.Table {
-			now.basis[allFiles] = append(now.basis[allFiles], file.digest)
+		if file.Use != filekind.Table {
+			continue
+		}
+		// Where none is named, the pipeline takes the one that has points, or all that have.
+		sheets := c.sheetsOf(file.Name)
+		if sheets == nil {
+			sheets = []string{c.value(tableName{File: file.Name}, "all_sheets")}
+		}
+		for _, sheet := range sheets {
+			now.basis[allFiles] = append(now.basis[allFiles], file.digest+sheet)
 		}
 	}
 	note := func(of aspect, text string) {
@@ -101,7 +109,8 @@ func (c *choice) restsOn() (list []aspect) {
 }
 
 // compare finds the choices that were made for something else than there is now.
-func (c *choices) compare(now *situation) {
+func (c *choices) compare(files []dropped) {
+	now := c.situation(files)
 	for i := range c.list {
 		made := &c.list[i]
 		made.outdatedBy = ""

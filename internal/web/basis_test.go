@@ -28,13 +28,13 @@ func TestAChoiceIsAskedAboutWhenItsFileChanges(t *testing.T) {
 	omits(t, s.Drop("a.csv", swapped).Text(), "still hold")
 
 	view := s.Drop("a.csv", "id,Easting,Northing\nCaister,651409.9029,313177.2703\n")
-	says(t, view, "a.csv: Easting: column B. You chose this before its file was replaced.", "First say whether")
+	says(t, view, `a.csv: Easting: "Northing". You chose this before its file was replaced.`, "First say whether")
 	commandIs(t, view, "")
 	commandIs(t, s.Press("Take them all back"), "trigpoint convert a.csv --from 27700 --to 4277")
 	testenv.Contains(t, s.Convert(), "52.6575703")
 
 	s.Do("do/set?key=from_ground&part=surface", "1.0001")
-	says(t, s.Drop("b.csv", swapped), "surface=1.0001. You chose this before another file was added.")
+	says(t, s.Drop("b.csv", swapped), "surface=1.0001. You chose this before a file or a sheet was added")
 	testenv.Contains(t, s.Press("Yes, keep it").Command(), "--from-ground surface=1.0001")
 	omits(t, s.Do("do/remove?file=a.csv", "").Text(), "still hold")
 }
@@ -80,13 +80,16 @@ func TestAJobsSettingForAnotherFileIsAskedAbout(t *testing.T) {
 	s.Press("Start again")
 	s.Drop("c.csv", packed)
 	says(t, s.Drop("job.yaml", "version: 1\nfrom: 4277\nto: 27700\nfor: [a.csv:angles=packed-dms]\n"), "The job says this of a.csv", "First say whether")
-	s.Press("Yes, use it")
+	s.Drop("d.csv", "id,lat,lon\nA,52.75,1.75\n")
+	s.Press("Yes, for c.csv")
+	const onlyForC = "trigpoint convert c.csv d.csv --from 4277 --to 27700 --for c.csv:angles=packed-dms"
+	commandIs(t, s.Press("No, not there"), onlyForC)
 	testenv.Contains(t, s.Convert(), caisterOnGrid)
 
-	// Doing without it in one file leaves the other as it was.
-	s.Drop("d.csv", "id,lat,lon\nA,52.75,1.75\n")
+	// Doing without a job's setting in one file leaves the other as it was.
+	s.Drop("job.yaml", "version: 1\nfrom: 4277\nto: 27700\nangles: packed-dms\n")
 	s.Do("do/set?key=angles&file=d.csv", "")
-	commandIs(t, s.Press("No, not there"), "trigpoint convert c.csv d.csv --from 4277 --to 27700 --for c.csv:angles=packed-dms")
+	commandIs(t, s.Press("No, not there"), onlyForC)
 }
 
 func TestNoAnswerChangesAnotherFilesSystem(t *testing.T) {
@@ -130,4 +133,13 @@ func TestOneDefinitionDoesNotReplaceTheOtherSystem(t *testing.T) {
 		s.Send("POST", "upload?name=site.prj&side="+system[0], strings.NewReader(known.WKT1()))
 	}
 	says(t, s.View(), "NAD27 / UTM zone 19N", "rename one of the two")
+}
+
+func TestAFactorIsAskedAboutForAnotherSheet(t *testing.T) {
+	s := serve(t, web.Options{})
+	s.Drop("office.xlsx", sample(t, "office.xlsx"))
+	s.Choose("NB1977", "4267")
+	s.Press("North site")
+	omits(t, s.Do("do/set?key=from_ground&part=combined", "0.9999").Text(), "still hold")
+	says(t, s.Do("do/sheet?file=office.xlsx&sheet=South+site", "true"), "combined=0.9999. You chose this before a file or a sheet was added")
 }

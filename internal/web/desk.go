@@ -99,8 +99,7 @@ func (d *desk) revise(change func()) {
 	d.stop()
 	d.update(func() {
 		change()
-		job, _ := d.choices.job(nil)
-		d.choices.compare(situationOf(d.files, job))
+		d.choices.compare(d.files)
 		d.dropResults()
 		d.startReview()
 	})

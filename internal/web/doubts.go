@@ -14,7 +14,7 @@ type doubt struct {
 	// ID is the choice's, and Words say it.
 	ID          int
 	Words, Text string
-	Yes, No     reply
+	Replies     []reply
 	// isAboutSystem puts it beside the systems.
 	isAboutSystem bool
 }
@@ -22,6 +22,8 @@ type doubt struct {
 // reply is a button.
 type reply struct {
 	Label, Action, Value string
+	// Table is the one that it is about, if the choice has none of its own.
+	Table tableName
 	// All is the label of one that gives the same reply to several doubts. It is empty where that would be rash.
 	All string
 }
@@ -29,10 +31,8 @@ type reply struct {
 var (
 	keepIt     = reply{Label: "Yes, keep it", Action: "keep", All: "Keep them all"}
 	takeItBack = reply{Label: "No, take it back", Action: "undo", All: "Take them all back"}
-	// A job's settings for several other files may contradict one another.
-	adoptIt   = reply{Label: "Yes, use it for them", Action: "adopt"}
-	extendIt  = reply{Label: "Yes, there too", Action: "extend", Value: "true", All: "Yes to all"}
-	confineIt = reply{Label: "No, not there", Action: "extend", All: "No to all"}
+	extendIt   = reply{Label: "Yes, there too", Action: "extend", Value: "true", All: "Yes to all"}
+	confineIt  = reply{Label: "No, not there", Action: "extend", All: "No to all"}
 )
 
 func (r *review) findDoubts(made *choices) {
@@ -48,14 +48,23 @@ func (r *review) findDoubts(made *choices) {
 		case own.outdatedBy != "":
 			r.doubts = append(r.doubts, own.outdated())
 		case first.Key == "for" && knowsTables && slices.Contains(unmatched.For, first.Value):
-			name, s := splitException(first.Value)
-			text := "The job says this of " + name + ", which is not here. Does it hold for the files that are?"
-			r.doubts = append(r.doubts, doubt{ID: own.id, Words: inWords(s), Text: text, Yes: adoptIt, No: takeItBack})
+			r.doubts = append(r.doubts, r.forAnother(&own))
 		case twins != nil:
 			text := fmt.Sprintf("Does this also hold for %s, with the same columns?", listed(twins))
-			r.doubts = append(r.doubts, doubt{ID: own.id, Words: own.inWords(), Text: text, Yes: extendIt, No: confineIt})
+			r.doubts = append(r.doubts, doubt{ID: own.id, Words: own.inWords(), Text: text, Replies: []reply{extendIt, confineIt}})
 		}
 	}
+}
+
+// forAnother asks which table takes the place of one that a job has a setting for. Its twins are then asked about in turn.
+func (r *review) forAnother(made *choice) doubt {
+	name, s := splitException(made.settings[0].Value)
+	own := doubt{ID: made.id, Words: inWords(s), Text: "The job says this of " + name + ", which is not here. Does it hold for a table that is?"}
+	for _, t := range r.tables {
+		own.Replies = append(own.Replies, reply{Label: "Yes, for " + t.name.String(), Action: "adopt", Table: t.name})
+	}
+	own.Replies = append(own.Replies, takeItBack)
+	return own
 }
 
 func listed(tables []tableName) string {
@@ -74,11 +83,11 @@ func (c *choice) inWords() string {
 }
 
 func (c *choice) outdated() doubt {
-	own := doubt{ID: c.id, Words: c.inWords(), Text: "You chose this before " + c.outdatedBy + ". Does it still hold?", Yes: keepIt, No: takeItBack}
+	own := doubt{ID: c.id, Words: c.inWords(), Text: "You chose this before " + c.outdatedBy + ". Does it still hold?", Replies: []reply{keepIt, takeItBack}}
 	switch c.outdatedBy {
 	case changes[ownFile]:
 	case changes[allFiles]:
-		own.Text += " Either answer goes for every file on the page, so convert files that differ one at a time."
+		own.Text += " Either answer goes for every table on the page, so convert those that differ one at a time."
 	default:
 		own.isAboutSystem = true
 	}
@@ -89,7 +98,10 @@ func (c *choice) outdated() doubt {
 // An answer has none, since its question is asked of each table.
 func (c *choices) twinsLacking(r *review, made *choice) (twins []tableName) {
 	own, key := r.table(made.table), made.settings[0].Key
-	if own == nil || made.question != "" || made.restsOnSystems || slices.Contains([]string{"sheet", "header_row", "last_row"}, key) {
+	isOfPlace := slices.Contains([]string{"sheet", "sheets", "all_sheets", "header_row", "last_row"}, key)
+	// A role that is left with no column is usually about to get another.
+	isVacancy := made.role != "" && strings.HasSuffix(made.settings[0].Value, "=")
+	if own == nil || made.question != "" || made.restsOnSystems || isOfPlace || isVacancy {
 		return nil
 	}
 	for _, t := range r.tables {
@@ -123,14 +135,18 @@ func (c *choices) extend(r *review, test func(*choice) bool, holds bool) {
 	}
 }
 
-// adopt lets an opened job's setting for some other file hold for the present ones.
-func (c *choices) adopt(id int) {
-	at := slices.IndexFunc(c.list, func(made choice) bool { return made.id == id && made.sets("for") })
+// adopt gives a table what an opened job says of some other.
+func (c *choices) adopt(test func(*choice) bool, table tableName) {
+	at := slices.IndexFunc(c.list, func(made choice) bool { return test(&made) && made.sets("for") })
 	if at < 0 {
 		return
 	}
 	_, s := splitException(c.list[at].settings[0].Value)
-	c.list[at].settings, c.list[at].label = []schemas.Setting{s}, labelOfOpened(s)
+	c.list = slices.Delete(c.list, at, at+1)
+	if s.Key == "sheet" || s.Key == "sheets" || s.Key == "all_sheets" {
+		table.Sheet = ""
+	}
+	c.add(choice{table: table, settings: []schemas.Setting{s}, label: labelOfOpened(s)})
 }
 
 // splitException takes apart one of a valid job's.
@@ -157,8 +173,8 @@ func (d doubts) Together() (replies []reply) {
 	if len(d) < 2 {
 		return nil
 	}
-	for _, own := range []reply{d[0].Yes, d[0].No} {
-		if own.All != "" && !slices.ContainsFunc(d, func(other doubt) bool { return other.Yes != own && other.No != own }) {
+	for _, own := range d[0].Replies {
+		if own.All != "" && !slices.ContainsFunc(d, func(other doubt) bool { return !slices.Contains(other.Replies, own) }) {
 			replies = append(replies, own)
 		}
 	}

@@ -78,6 +78,7 @@ func TestFlagsInMessagesBecomeControls(t *testing.T) {
 		// What a file says is only ever text.
 		`lat "--accuracy 99": no number`:                         {{Text: `Lat "--accuracy 99": no number.`}},
 		`id "check its folder" [the row had note=--accuracy 99]`: {{Text: `Id "check its folder".`}, {Text: " [the row had note=--accuracy 99]"}},
+		"use --via EPSG:1696":                                    {{Text: "Use "}, {Text: "“Transformation's code”: EPSG:1696", Control: "field-via"}, {Text: "."}},
 		"use --no-such-flag":                                     {{Text: "Use --no-such-flag."}},
 	} {
 		if got := proseOf(message); !slices.Equal(got, want) {

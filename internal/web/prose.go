@@ -33,14 +33,15 @@ var rewordings = []struct {
 	{regexp.MustCompile(`check its (?:name and (?:its )?)?folder`), "drop it on this page"},
 	{regexp.MustCompile(`(?:search|find one)(?: for [\w ]+)? with: trigpoint crs (?:height )?WORDS`), "search for it by name"},
 	{regexp.MustCompile(`; check its name with "trigpoint grids list WORD"|; make one with: trigpoint init`), ""},
-	{regexp.MustCompile(`(?:the setting )?\b(default_sd|last_row|to_epoch)\b|the setting ([a-z_]+)`), "--$1$2"},
+	{regexp.MustCompile(`^the setting ([a-z_]+) had`), "--$1 had"},
+	{regexp.MustCompile(`(^| )(default_sd|last_row|to_epoch)\b`), "$1--$2"},
 	{regexp.MustCompile(`does not apply, rename it`), "does not apply, remove it"},
 	{regexp.MustCompile(`give each an output of its own, or rename one`), "rename one, or convert them one at a time"},
 	{regexp.MustCompile(`write an .xlsx or a .gpkg file, or name one sheet`), "choose an Excel workbook or a GeoPackage as the --format, or tick only one sheet"},
 }
 
 // mention matches a quotation, which is left alone, or a flag with what may be its value.
-var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|--([a-z][a-z_-]*[a-z])(?: ([A-Z]{4,}\b|[\w.:=,-]*[\d=]))?`)
+var mention = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|--([a-z][a-z_-]*[a-z])(?: ([\w.:=,-]*[\d=]|[A-Z]{4,}\b))?`)
 
 // elsewhere are the keys whose controls are not fields.
 var elsewhere = []struct{ key, words, control string }{

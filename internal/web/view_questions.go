@@ -87,7 +87,9 @@ func (q *question) hint() prose {
 		return leadTo("Or a system may be the wrong one: ", "check the two systems", "systems")
 	case q.Code == schemas.AskSheet:
 		return prose{{Text: "Or tick the sheets that you want, under the file's name."}}
-	case q.Code == schemas.AskLayout || q.Roles != nil:
+	case q.Code == schemas.AskLayout:
+		return leadTo("Or choose what each column is, in the lists above them. If it does have headings, ", "give their row", controlID("header_row"))
+	case q.Roles != nil:
 		return leadTo("You can also choose what each column is, in ", "the lists above the columns", "rows")
 	}
 	return nil

@@ -163,6 +163,8 @@ type statement struct {
 	given bool
 	// isAsIs says that its values need nothing done to them.
 	isAsIs bool
+	// isGrid says that they are not scaled to the ground.
+	isGrid bool
 	// multiple multiplies its unit, if it is not 0.
 	multiple float64
 	// form is that of its bare angles, whatever the setting for all of them says.
@@ -225,8 +227,9 @@ func (r request) withStatement(c column) (column, error) {
 func (c *column) takeKeyword(word string) (isKeyword bool) {
 	switch word {
 	case asIs:
-		c.stated.isAsIs = true
+		c.stated.isAsIs, c.stated.isGrid = true, false
 	case asGrid:
+		c.stated.isGrid = true
 	case eastPositive, "north-positive", "up-positive":
 		c.Counting, c.signFrom = heading.Forward, schemas.FromUser
 	case "down-positive":

@@ -167,13 +167,22 @@ func (w *PointsWant) readsGrid() bool {
 
 // doubtGrid asks about coordinates that call themselves the grid's, and are read as the ground's.
 func (s *scope) doubtGrid() {
-	if s.System.Ground != nil && saysGrid(s.set) && !s.isVouchedFor() {
-		s.raise(finding{
-			code: schemas.AskWords, severity: schemas.Blocking, about: s.set.columns,
-			text:    "the header says grid, but the job gives a factor for ground coordinates; if they are the grid's, drop that",
-			answers: []schemas.Answer{s.vouchForSet("they are ground coordinates", asIs)},
-		})
+	var source string
+	switch {
+	case s.System.Ground == nil:
+		return
+	case s.SystemKey != "" && slices.ContainsFunc(s.set.columns, func(c column) bool { return c.stated.isGrid }):
+		source = "the settings say"
+	case saysGrid(s.set) && !s.isVouchedFor():
+		source = "the header says"
+	default:
+		return
 	}
+	s.raise(finding{
+		code: schemas.AskWords, severity: schemas.Blocking, about: s.set.columns,
+		text:    source + " grid, but the job gives a factor for ground coordinates; if they are the grid's, convert this table with no factor",
+		answers: []schemas.Answer{s.vouchForSet("they are ground coordinates", asIs)},
+	})
 }
 
 func saysGrid(set coordinateSet) bool {
