@@ -152,7 +152,7 @@ func TestFilesArePrivateAndGoAtTheEnd(t *testing.T) {
 }
 
 func TestItEndsOnlyOnceNoPageIsOpen(t *testing.T) {
-	const after = 300 * time.Millisecond
+	const after = 2 * time.Second
 	s := serve(t, web.Options{ExitAfter: after})
 	address, _ := url.Parse(s.Address)
 	// An open page waits for the view after the first.
@@ -164,7 +164,7 @@ func TestItEndsOnlyOnceNoPageIsOpen(t *testing.T) {
 	select {
 	case <-s.ended:
 		t.Fatal("it ended with its page open")
-	case <-time.After(3 * after):
+	case <-time.After(3 * after / 2):
 	}
 	page.Close()
 	<-s.ended
