@@ -69,8 +69,11 @@ func Current(kind Kind) (systems []*CRS) {
 			systems = append(systems, system)
 		}
 	}
+	if kind != Projected {
+		return systems
+	}
 	for _, named := range namedSystems {
-		if system, err := named.build(); err == nil && kind == Projected {
+		if system, err := named.build(); err == nil {
 			systems = append(systems, system)
 		}
 	}

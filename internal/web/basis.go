@@ -90,7 +90,7 @@ func (c *choice) restsOn() (list []aspect) {
 		own := fieldOf(s.Key)
 		switch {
 		// Which sheets are taken is plain to see.
-		case s.Key == "sheet" || s.Key == "sheets" || s.Key == "all_sheets":
+		case picksSheets(s.Key):
 		case s.Key == stepsKey:
 			list = append(list, firstSystem)
 		case s.Key == fromHeightsKey:
@@ -113,14 +113,14 @@ func (c *choices) compare(files []dropped) {
 	now := c.situation(files)
 	for i := range c.list {
 		made := &c.list[i]
-		made.outdatedBy = ""
+		made.outdatedBy = nil
 		for _, which := range made.restsOn() {
 			present := now.of(made, which)
 			isNew := func(text string) bool { return !slices.Contains(made.basis[which], text) }
 			if made.basis[which] == nil {
 				made.basis[which] = present
 			} else if slices.ContainsFunc(present, isNew) {
-				made.outdatedBy = changes[which]
+				made.outdatedBy = &which
 			}
 		}
 	}

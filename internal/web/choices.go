@@ -31,6 +31,9 @@ func isFlag(s schemas.Setting) bool {
 	return s.Key != stepsKey && s.Key != fromHeightsKey && s.Key != toHeightsKey
 }
 
+// picksSheets reports a key that says which of a workbook's sheets are taken.
+func picksSheets(key string) bool { return key == "sheet" || key == "sheets" || key == "all_sheets" }
+
 // choice is one thing that the user has said. It is undone as a whole.
 type choice struct {
 	id int
@@ -54,9 +57,9 @@ type choice struct {
 	picksAmong bool
 	// settledFor are the other tables for which the user has said whether it holds.
 	settledFor []tableName
-	// basis is what it was made for, and outdatedBy says what has changed since, if anything has.
+	// basis is what it was made for, and outdatedBy is what has changed since, if anything has.
 	basis      basis
-	outdatedBy string
+	outdatedBy *aspect
 }
 
 func (c *choice) sets(key string) bool {

@@ -45,7 +45,7 @@ func (r *review) findDoubts(made *choices) {
 		first, twins := own.settings[0], made.twinsLacking(r, &own)
 		switch {
 		case made.isPassedOver(own.table):
-		case own.outdatedBy != "":
+		case own.outdatedBy != nil:
 			r.doubts = append(r.doubts, own.outdated())
 		case first.Key == "for" && knowsTables && slices.Contains(unmatched.For, first.Value):
 			r.doubts = append(r.doubts, r.forAnother(&own))
@@ -83,10 +83,10 @@ func (c *choice) inWords() string {
 }
 
 func (c *choice) outdated() doubt {
-	own := doubt{ID: c.id, Words: c.inWords(), Text: "You chose this before " + c.outdatedBy + ". Does it still hold?", Replies: []reply{keepIt, takeItBack}}
-	switch c.outdatedBy {
-	case changes[ownFile]:
-	case changes[allFiles]:
+	own := doubt{ID: c.id, Words: c.inWords(), Text: "You chose this before " + changes[*c.outdatedBy] + ". Does it still hold?", Replies: []reply{keepIt, takeItBack}}
+	switch *c.outdatedBy {
+	case ownFile:
+	case allFiles:
 		own.Text += " Either answer goes for every table on the page, so convert those that differ one at a time."
 	default:
 		own.isAboutSystem = true
@@ -98,7 +98,7 @@ func (c *choice) outdated() doubt {
 // An answer has none, since its question is asked of each table.
 func (c *choices) twinsLacking(r *review, made *choice) (twins []tableName) {
 	own, key := r.table(made.table), made.settings[0].Key
-	isOfPlace := slices.Contains([]string{"sheet", "sheets", "all_sheets", "header_row", "last_row"}, key)
+	isOfPlace := picksSheets(key) || key == "header_row" || key == "last_row"
 	// A role that is left with no column is usually about to get another.
 	isVacancy := made.role != "" && strings.HasSuffix(made.settings[0].Value, "=")
 	if own == nil || made.question != "" || made.restsOnSystems || isOfPlace || isVacancy {
@@ -143,7 +143,7 @@ func (c *choices) adopt(test func(*choice) bool, table tableName) {
 	}
 	_, s := splitException(c.list[at].settings[0].Value)
 	c.list = slices.Delete(c.list, at, at+1)
-	if s.Key == "sheet" || s.Key == "sheets" || s.Key == "all_sheets" {
+	if picksSheets(s.Key) {
 		table.Sheet = ""
 	}
 	c.add(choice{table: table, settings: []schemas.Setting{s}, label: labelOfOpened(s)})

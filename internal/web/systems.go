@@ -38,7 +38,12 @@ func (c *choices) usesFile(on side, name string) bool {
 	return c.value(tableName{}, string(on)) == name
 }
 
-func (s side) heightsKey() string { return string(s) + "_heights" }
+func (s side) heightsKey() string {
+	if s == fromSide {
+		return fromHeightsKey
+	}
+	return toHeightsKey
+}
 
 // chosen returns the system on one side, with its heights. It is zero unless there is just one.
 func (c *choices) chosen(on side) chosenSystem {
